@@ -1,0 +1,57 @@
+cmake_minimum_required(VERSION 3.18)
+project(wardrop LANGUAGES C)
+
+option(WARDROP_MODULE "Build the Python extension wardrop._core" ON)
+option(WARDROP_TESTS "Build the engine's tests" OFF)
+option(WARDROP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(WARDROP_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Fused multiply-adds round differently, and would make results depend on the processor.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
+if(WARDROP_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(WARDROP_SANITIZE)
+  add_compile_options(-O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(OpenMP REQUIRED COMPONENTS C)
+
+# The models see plain arrays and need nothing but the C library and OpenMP.
+file(GLOB model_sources CONFIGURE_DEPENDS csrc/*/*.c)
+list(FILTER model_sources EXCLUDE REGEX "/csrc/(gis|python)/")
+add_library(wardrop_models STATIC ${model_sources})
+target_include_directories(wardrop_models PUBLIC csrc)
+target_link_libraries(wardrop_models PUBLIC OpenMP::OpenMP_C m)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GIS REQUIRED IMPORTED_TARGET gdal geos proj)
+file(GLOB gis_sources CONFIGURE_DEPENDS csrc/gis/*.c)
+add_library(wardrop_gis INTERFACE)
+target_link_libraries(wardrop_gis INTERFACE wardrop_models PkgConfig::GIS)
+
+if(WARDROP_MODULE)
+  find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+  file(GLOB binding_sources CONFIGURE_DEPENDS csrc/python/*.c)
+  Python3_add_library(_core MODULE ${binding_sources} ${gis_sources})
+  target_compile_definitions(_core PRIVATE Py_LIMITED_API=0x03090000 PY_SSIZE_T_CLEAN)
+  target_link_libraries(_core PRIVATE wardrop_gis)
+  if(NOT WIN32)
+    set_target_properties(_core PROPERTIES SUFFIX .abi3.so)
+  endif()
+endif()
+
+if(WARDROP_TESTS)
+  enable_testing()
+  add_subdirectory(test/c)
+endif()
