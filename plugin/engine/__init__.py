@@ -1,0 +1,1 @@
+"""The engine as typed Python. Nothing in this package needs QGIS."""
