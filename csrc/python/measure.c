@@ -1,0 +1,27 @@
+/* Lengths on the ground. */
+#include "python/binding.h"
+
+#include "gis/measure.h"
+
+static PyObject *measure_lengths(PyObject *Py_UNUSED(module), PyObject *args) {
+    const wd_table *table;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&O", wd_py_table, &table, &feedback))
+        return NULL;
+    wd_pool pool = {0};
+    double *km = WD_NEW(&pool, double, table->row_count);
+    if (!km)
+        return PyErr_NoMemory();
+    wd_call call;
+    wd_call_begin(&call, feedback, 1);
+    wd_measure_lengths(&call.job, table, km);
+    PyObject *result =
+        wd_call_end(&call) ? wd_py_bytes(km, (size_t)table->row_count, sizeof *km) : NULL;
+    wd_pool_free(&pool);
+    return result;
+}
+
+PyMethodDef wd_measure_functions[] = {
+    {"measure_lengths", measure_lengths, METH_VARARGS, NULL},
+    {0},
+};
