@@ -55,7 +55,7 @@ def write_layer(path, rows, layer=None, crs="EPSG:32633", options=()):
         feature = ogr.Feature(target.GetLayerDefn())
         for index, name in enumerate(fields):
             if row.get(name) is not None:
-                feature.SetField2(index, row[name])
+                feature.SetField(index, row[name])
         if row.get("geometry"):
             feature.SetGeometry(ogr.CreateGeometryFromWkt(row["geometry"]))
         assert target.CreateFeature(feature) == ogr.OGRERR_NONE
