@@ -1,0 +1,101 @@
+"""Finds out where each output is to go."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterDefinition,
+    QgsProcessingUtils,
+    QgsProject,
+    QgsProviderRegistry,
+)
+
+from ...engine.errors import InputError
+from .values import plain, title
+
+# As QGIS tells "memory:" or "postgres://" from "C:".
+_PROVIDER = re.compile(r"\w{3,}:")
+
+
+@dataclass(frozen=True)
+class Destination:
+    label: str
+    is_table: bool
+    path: Path | None = None  # None where a QGIS provider, such as memory, takes the table
+    layer: str | None = None
+    encoding: str | None = None
+    project: QgsProject | None = None  # to load the result into
+    name: str = ""  # that the user gave the loaded layer
+
+
+def find_destinations(
+    algorithm: QgsProcessingAlgorithm, values: Mapping[str, Any], context: QgsProcessingContext
+) -> dict[str, Destination]:
+    """The outputs that are asked for, by name."""
+    found = {
+        parameter.name(): _destination(parameter, values[parameter.name()], context)
+        for parameter in algorithm.destinationParameterDefinitions()
+        if values[parameter.name()] is not None
+    }
+    uses = Counter(item.path for item in found.values())
+    for name, item in found.items():
+        if item.is_table and _is_package(item.path) and not item.layer and uses[item.path] > 1:
+            found[name] = replace(item, layer=name.lower())
+    return found
+
+
+def _is_package(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() == ".gpkg"
+
+
+def _destination(
+    parameter: QgsProcessingParameterDefinition, value: Any, context: QgsProcessingContext
+) -> Destination:
+    found = Destination(parameter.description(), is_table=parameter.type() == "sink")
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        encoding = value.createOptions.get("fileEncoding")
+        found = replace(
+            found,
+            encoding=None if encoding == "System" else encoding or None,
+            project=value.destinationProject,
+            name=value.destinationName,
+        )
+        if value.useRemapping():
+            return found
+        value = plain(value.sink, context)
+
+    text, layer = str(value), None
+    if text == QgsProcessing.TEMPORARY_OUTPUT:
+        if found.is_table:
+            return found
+        text = QgsProcessingUtils.generateTempFilename(parameter.name().lower())
+    elif found.is_table:
+        if _PROVIDER.match(text) and not text.startswith("ogr:"):
+            return found
+        text, layer = _file_and_layer(text.removeprefix("ogr:"))
+    path = Path(text).absolute()
+    if not path.suffix and not path.is_dir():
+        extension = context.preferredVectorFormat() if found.is_table else ""
+        path = path.with_suffix(f".{extension or parameter.defaultFileExtension()}")
+    if not found.is_table and parameter.defaultFileExtension() == "gpkg" and not _is_package(path):
+        raise InputError(f'{title(parameter)}: "{path}" is no GeoPackage. End the name in .gpkg.')
+    return replace(found, path=path, layer=layer)
+
+
+def _file_and_layer(text: str) -> tuple[str, str | None]:
+    if text.lstrip().startswith("dbname="):
+        uri = QgsDataSourceUri(text)
+        return uri.database(), uri.table() or None
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", text)
+    return parts["path"], parts.get("layerName") or None

@@ -1,0 +1,141 @@
+"""The outputs of one run, which appear together or not at all."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsFeatureSink, QgsProcessingContext
+
+from ...engine.feedback import Feedback
+from ...engine.files import OutputFiles, has_other_tables
+from ...engine.table import Table
+from .destinations import Destination
+from .loading import apply_style, load_on_completion, refresh_layers
+from .sinks import fill_sink
+
+Styled = tuple[Table, "str | None"]
+# Takes the output's name, fields, a geometry type and a CRS; returns the sink and its layer's id.
+SinkFactory = Callable[[str, Any, Any, Any], tuple[QgsFeatureSink, str]]
+
+
+@dataclass(frozen=True)
+class _Layer:
+    output: str
+    uri: str
+    name: str
+    style: str | None
+
+
+class Outputs:
+    def __init__(
+        self, destinations: Mapping[str, Destination], files: OutputFiles, feedback: Feedback
+    ) -> None:
+        self._destinations, self._files, self._feedback = destinations, files, feedback
+        self._tables: dict[str, Styled] = {}
+        self._packages: dict[str, Mapping[str, Styled]] = {}
+        self._uris: dict[str, str] = {}
+        self._layers: list[_Layer] = []
+
+    def check(self) -> None:
+        for item in self._destinations.values():
+            if item.path:
+                self._files.check(item.path, item.layer, table=item.is_table)
+
+    def put_table(self, name: str, table: Table, style: str | None) -> None:
+        if name in self._destinations:
+            self._tables[name] = table, style
+
+    def put_package(self, name: str, tables: Mapping[str, Styled]) -> None:
+        if name in self._destinations:
+            self._packages[name] = tables
+
+    def put_file(self, name: str) -> Path:
+        path = self._path(name)
+        self._uris[name] = str(path)
+        return self._files.add_file(path)
+
+    def commit(self, new_sink: SinkFactory, context: QgsProcessingContext) -> dict[str, str]:
+        """Writes the tables and publishes everything. Returns where each output is."""
+        try:
+            for name, tables in self._packages.items():
+                self._add_package(name, tables)
+            # Files come first: they are only staged, and a database cannot take a table back.
+            names = sorted(self._tables, key=lambda name: self._destinations[name].path is None)
+            for index, name in enumerate(names):
+                with self._feedback.stage(index / len(names), (index + 1) / len(names)):
+                    self._add_table(name, new_sink)
+            self._feedback.check(1)
+            self._files.commit()
+        except BaseException:
+            self._withdraw(context)
+            raise
+        for name, (_, style) in self._tables.items():
+            item = self._destinations[name]
+            if item.path:
+                self._uris[name] = _table_uri(item.path, item.layer)
+            self._layers.append(_Layer(name, self._uris[name], _layer_name(item), style))
+        self._tables, self._packages = {}, {}
+        return self._uris
+
+    def show(self, context: QgsProcessingContext) -> None:
+        """Call on the context's own thread, after `commit`."""
+        paths = {item.path for item in self._destinations.values() if item.path}
+        if context.project() is not None and paths:
+            refresh_layers(context.project(), paths)
+        for layer in self._layers:
+            item = self._destinations[layer.output]
+            # The dialog has no box for loading a file output, so a package is always loaded.
+            project = item.project if item.is_table else context.project()
+            if project is not None:
+                load_on_completion(
+                    context, layer.uri, project, layer.output, layer.name, layer.style
+                )
+            temporary = context.temporaryLayerStore().mapLayer(layer.uri)
+            if temporary is not None:
+                temporary.setName(layer.name)
+                apply_style(temporary, layer.style)
+
+    def _path(self, name: str) -> Path:
+        path = self._destinations[name].path
+        assert path is not None
+        return path
+
+    def _add_package(self, name: str, tables: Mapping[str, Styled]) -> None:
+        path = self._path(name)
+        self._uris[name] = str(path)
+        for layer, (table, style) in tables.items():
+            self._files.add_table(table, path, layer, style=style)
+            self._layers.append(_Layer(name, f"{path}|layername={layer}", layer, style))
+
+    def _add_table(self, name: str, new_sink: SinkFactory) -> None:
+        item, (table, style) = self._destinations[name], self._tables[name]
+        if item.path:
+            self._files.add_table(table, item.path, item.layer, item.encoding, style=style)
+            return
+
+        def open_sink(fields: Any, wkb_type: Any, crs: Any) -> QgsFeatureSink:
+            sink, self._uris[name] = new_sink(name, fields, wkb_type, crs)
+            return sink
+
+        fill_sink(table, item.label, open_sink, self._feedback)
+
+    def _withdraw(self, context: QgsProcessingContext) -> None:
+        loads = context.layersToLoadOnCompletion()
+        for uri in self._uris.values():
+            context.temporaryLayerStore().removeMapLayer(uri)
+            loads.pop(uri, None)
+        context.setLayersToLoadOnCompletion(loads)
+
+
+def _table_uri(path: Path, layer: str | None) -> str:
+    """The bare path where it is enough to find the table."""
+    if layer is None and has_other_tables(path):
+        layer = path.stem
+    return f"{path}|layername={layer}" if layer else str(path)
+
+
+def _layer_name(item: Destination) -> str:
+    return item.name or item.layer or (item.path.stem if item.path else item.label)

@@ -1,0 +1,138 @@
+"""One run of an algorithm: its checked values, its tables and its outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+
+from ...engine.errors import InputError
+from ...engine.files import OutputFiles
+from ...engine.table import DecimalMark, Table
+from .destinations import find_destinations
+from .features import crs_text
+from .feedback import ProcessingFeedback
+from .outputs import Outputs, Styled
+from .sources import Source, find_source
+from .values import read_values, title
+
+DECIMAL_MARK = "DECIMAL_MARK"
+THREADS = "THREADS"
+
+# Shares of the progress bar: for reading each table, and for writing all outputs.
+_READING, _WRITING = 0.03, 0.1
+
+
+class Run:
+    """Made on the thread that owns the layers; `perform` may run on another."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: Mapping[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> None:
+        self.feedback = ProcessingFeedback(feedback)
+        self._algorithm = algorithm
+        self._values = read_values(algorithm, parameters, context)
+        for name in sorted(parameters.keys() - self._values.keys()):
+            self.feedback.warn(f"{name} is not a parameter of this tool, and has no effect.")
+        self._destinations = find_destinations(algorithm, self._values, context)
+        self._sources: dict[str, Source] = {}
+        self._picks: dict[str, dict[str, str]] = {}
+        self._inputs: list[tuple[Path, str | None]] = []
+        self._tables_read = 0
+        for parameter in algorithm.parameterDefinitions():
+            if self._values[parameter.name()] is not None:
+                self._note_input(parameter, self._values[parameter.name()], context)
+
+    def table(self, name: str, *, geometry: bool = True) -> Table:
+        mark = DecimalMark(self.choice(DECIMAL_MARK))
+        start = min(self._tables_read * _READING, 1 - _READING)
+        self._tables_read += 1
+        with self.feedback.stage(start, start + _READING):
+            table = self._sources[name].reader.read(geometry, mark, self.feedback)
+        picks = self._picks.get(name)
+        return table.changed(picks={**table.picks, **picks}) if picks else table
+
+    def optional_table(self, name: str, *, geometry: bool = True) -> Table | None:
+        return self.table(name, geometry=geometry) if self.has(name) else None
+
+    def has(self, name: str) -> bool:
+        """Whether an optional input is given."""
+        return self._values[name] is not None
+
+    def number(self, name: str) -> float:
+        return float(self._values[name])
+
+    def integer(self, name: str) -> int:
+        return int(self._values[name])
+
+    def choice(self, name: str) -> int:
+        return self.integer(name)
+
+    def boolean(self, name: str) -> bool:
+        return bool(self._values[name])
+
+    def text(self, name: str) -> str:
+        return self._values[name] or ""
+
+    def path(self, name: str) -> Path | None:
+        return self._values[name]
+
+    def crs(self, name: str) -> str:
+        """WKT, or "" where none is given."""
+        return crs_text(self._values[name]) if self.has(name) else ""
+
+    def wants(self, name: str) -> bool:
+        """Whether an output is asked for."""
+        return self.has(name)
+
+    def put_table(self, name: str, table: Table, style: str | None = None) -> None:
+        """Does nothing where the output is not asked for. `style` is QML."""
+        self._outputs.put_table(name, table, style)
+
+    def put_package(self, name: str, tables: Mapping[str, Styled]) -> None:
+        """Puts several tables, each with its style, in a file output that is a GeoPackage."""
+        self._outputs.put_package(name, tables)
+
+    def put_file(self, name: str) -> Path:
+        """Where to write a file output that is asked for. It is moved into place on success."""
+        return self._outputs.put_file(name)
+
+    def perform(
+        self, execute: Callable[[Run], dict[str, object]], context: QgsProcessingContext
+    ) -> dict[str, object]:
+        def new_sink(name: str, fields: Any, wkb_type: Any, crs: Any) -> Any:
+            value = {name: self._values[name]}
+            return self._algorithm.parameterAsSink(value, name, context, fields, wkb_type, crs)
+
+        try:
+            with OutputFiles(self.feedback, inputs=self._inputs) as files:
+                self._outputs = Outputs(self._destinations, files, self.feedback)
+                self._outputs.check()
+                with self.feedback.stage(0, 1 - _WRITING):
+                    results = execute(self)
+                with self.feedback.stage(1 - _WRITING, 1):
+                    return {**results, **self._outputs.commit(new_sink, context)}
+        finally:
+            self._sources.clear()  # snapshots keep files open
+
+    def show_results(self, context: QgsProcessingContext) -> None:
+        self._outputs.show(context)
+
+    def _note_input(self, parameter: Any, value: Any, context: QgsProcessingContext) -> None:
+        if parameter.type() == "source":
+            try:
+                source = self._sources[parameter.name()] = find_source(value, context)
+            except InputError as error:
+                raise InputError(f"{title(parameter)}: {error}") from None
+            self._inputs += [source.file] if source.file else []
+        elif parameter.type() == "field":
+            picks = self._picks.setdefault(parameter.parentLayerParameterName(), {})
+            picks[parameter.metadata()["role"]] = value
+        elif parameter.type() == "file":
+            self._inputs.append((value, None))

@@ -1,0 +1,127 @@
+"""Reads any layer as QGIS shows it, by way of a temporary GeoPackage."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from qgis.core import (
+    QgsCoordinateTransformContext,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsFields,
+    QgsProcessingContext,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
+from qgis.PyQt import sip
+
+from ...engine.errors import FileError, InputError
+from ...engine.feedback import Feedback
+from ...engine.files import read_table
+from ...engine.places import with_places
+from ...engine.table import Column, DecimalMark, Table
+from .features import batches, neutral_name, temporary_package, unlimited
+
+
+@dataclass(frozen=True)
+class Subset:
+    """The features that the options beside a dialog's layer box ask for."""
+
+    selected_only: bool = False
+    limit: int = -1
+    expression: str = ""
+
+
+class LayerSource:
+    """A snapshot of a layer: made on the layer's thread, read on any."""
+
+    def __init__(
+        self, layer: QgsVectorLayer, subset: Subset, context: QgsProcessingContext
+    ) -> None:
+        self._features = QgsVectorLayerFeatureSource(layer)
+        self._name, self._fields = layer.name(), layer.fields()
+        self._wkb_type, self._crs = layer.wkbType(), layer.crs()
+        self._count, self._limit = layer.featureCount(), subset.limit
+        self._selection = layer.selectedFeatureIds() if subset.selected_only else None
+        if self._selection == []:
+            raise InputError(
+                f'layer "{self._name}" has no selected features. '
+                'Select some, or untick "Selected features only".'
+            )
+        self._request = QgsFeatureRequest()
+        if subset.expression:
+            self._filter(subset.expression, layer, context)
+        elif self._selection:
+            self._request.setFilterFids(self._selection)
+        if not self._selection:
+            self._request.setLimit(subset.limit)
+
+    def read(self, geometry: bool, mark: DecimalMark, feedback: Feedback) -> Table:
+        with temporary_package() as path:
+            with feedback.stage(0, 0.8):
+                ids, has_shape = self._write(path, geometry, feedback)
+            with feedback.stage(0.8, 1):
+                table = read_table(path, name=self._name, decimal_mark=mark, feedback=feedback)
+        shapes = None if has_shape.all() else table.geometry()
+        if shapes:
+            # QGIS writes an empty shape for a missing one.
+            kept = np.where(has_shape, np.array(shapes.shapes, object), np.array(None))
+            table = table.changed(geometry=replace(shapes, shapes=kept.tolist()))
+        rows = np.arange(len(ids))
+        if self._selection:
+            # QGIS hands out a selection in no particular order.
+            rows = np.argsort(ids, kind="stable")
+            rows = rows[np.isin(ids[rows], self._selection)]
+            rows = rows[: self._limit] if self._limit >= 0 else rows
+        columns = {
+            name: Column(table, neutral_name(index), rows)
+            for index, name in enumerate(self._fields.names())
+        }
+        return with_places(table.changed(rows=rows, columns=columns), "feature", ids[rows])
+
+    def _filter(self, text: str, layer: QgsVectorLayer, context: QgsProcessingContext) -> None:
+        scopes = QgsExpressionContext(context.expressionContext())
+        scopes.appendScope(layer.createExpressionContextScope())
+        expression = QgsExpression(text)
+        if not expression.prepare(scopes) or expression.hasEvalError():
+            fault = (expression.parserErrorString() or expression.evalErrorString()).strip()
+            raise InputError(f'the filter of layer "{self._name}" fails: {fault}. Correct it.')
+        self._request.setFilterExpression(text).setExpressionContext(scopes)
+
+    def _write(
+        self, path: Path, geometry: bool, feedback: Feedback
+    ) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+        """Returns the id of each feature written, and whether it has a geometry."""
+        fields = QgsFields()
+        for index, field in enumerate(self._fields):
+            fields.append(unlimited(field, neutral_name(index)))
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName, options.fileEncoding = "GPKG", "UTF-8"
+        options.layerOptions = ["SPATIAL_INDEX=NO"]
+        wkb_type = self._wkb_type if geometry else QgsWkbTypes.Type.NoGeometry
+        writer = QgsVectorFileWriter.create(
+            str(path), fields, wkb_type, self._crs, QgsCoordinateTransformContext(), options
+        )
+        ids: list[int] = []
+        has_shape: list[bool] = []
+        try:
+            self._check(writer)
+            for batch in batches(self._features.getFeatures(self._request), self._count, feedback):
+                writer.addFeatures(batch)
+                self._check(writer)
+                ids.extend(map(QgsFeature.id, batch))
+                has_shape.extend(map(QgsFeature.hasGeometry, batch))
+        finally:
+            sip.delete(writer)  # closes the file
+        return np.array(ids, np.int64), np.array(has_shape, np.bool_)
+
+    def _check(self, writer: QgsVectorFileWriter) -> None:
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise FileError(f'Layer "{self._name}" cannot be read: {writer.errorMessage()}')
