@@ -233,10 +233,10 @@ wd_status wd_read_layer(wd_job *job, const wd_source *source, wd_table **result)
 /* Left alone, these drivers guess a header and a type for each column, and round to fit it. */
 static void set_sheet_options(bool on) {
     static const char *const options[][2] = {
-        {"OGR_XLSX_HEADERS", "DISABLE"},       {"OGR_XLSX_FIELD_TYPES", "STRING"},
-        {"OGR_XLS_HEADERS", "DISABLE"},        {"OGR_XLS_FIELD_TYPES", "STRING"},
-        {"OGR_ODS_HEADERS", "DISABLE"},        {"OGR_ODS_FIELD_TYPES", "STRING"},
-        {"OGR_XLSX_MAX_FIELD_COUNT", "20000"}, {"OGR_ODS_MAX_FIELD_COUNT", "20000"}};
+        {"OGR_XLSX_HEADERS", "DISABLE"},     {"OGR_XLSX_FIELD_TYPES", "STRING"},
+        {"OGR_XLS_HEADERS", "DISABLE"},      {"OGR_XLS_FIELD_TYPES", "STRING"},
+        {"OGR_ODS_HEADERS", "DISABLE"},      {"OGR_ODS_FIELD_TYPES", "STRING"},
+        {"OGR_ODS_MAX_FIELD_COUNT", "20001"}};
     for (size_t index = 0; index < sizeof options / sizeof *options; index++)
         CPLSetThreadLocalConfigOption(options[index][0], on ? options[index][1] : NULL);
 }

@@ -31,22 +31,24 @@ void wd_session_begin(wd_session *session, wd_job *job, const char *path, bool w
     CPLPushErrorHandlerEx(keep_message, session);
 }
 
+static const char *remedy_for(const char *reason, bool writing) {
+    if (strstr(reason, "is locked"))
+        return "Save or discard the edits to it in QGIS and in other programs, and try again";
+    if (writing)
+        return "Check that the disk has room and that the format can hold the table (a GeoPackage "
+               "holds any), or choose another file";
+    if (strstr(reason, "Maximum number of fields") || strstr(reason, "Too big gap"))
+        return "GDAL cannot read a sheet of that extent: save it as CSV";
+    return "It may be damaged or cut short: copy, download or export it again";
+}
+
 wd_status wd_session_check(wd_session *session, bool done) {
     if (done && !session->failed)
         return WD_OK;
     const char *reason = session->failed ? session->error : "GDAL gives no reason";
-    if (!session->writing)
-        return wd_fail(session->job, WD_FILE_ERROR,
-                       "Cannot read \"%s\" (%s). It may be damaged or cut short: copy, download "
-                       "or export it again.",
-                       session->path, reason);
-    const char *remedy = strstr(reason, "is locked")
-                             ? "Save or discard the edits to it in QGIS and in other programs"
-                             : "Check that the disk has room and that the format can hold the "
-                               "table (a GeoPackage holds any)";
-    return wd_fail(session->job, WD_FILE_ERROR,
-                   "Cannot write \"%s\" (%s). %s, or choose another file.", session->path, reason,
-                   remedy);
+    return wd_fail(session->job, WD_FILE_ERROR, "Cannot %s \"%s\" (%s). %s.",
+                   session->writing ? "write" : "read", session->path, reason,
+                   remedy_for(reason, session->writing));
 }
 
 wd_status wd_session_end(wd_session *session) {

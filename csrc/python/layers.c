@@ -48,6 +48,26 @@ static PyObject *layer_list(PyObject *Py_UNUSED(module), PyObject *args) {
     return wd_call_end_with(&call, table);
 }
 
+static PyObject *cells_new(PyObject *Py_UNUSED(module), PyObject *args) {
+    const char *name, *place_word;
+    PyObject *fields;
+    int mark;
+    if (!PyArg_ParseTuple(args, "sO!si", &name, &PyList_Type, &fields, &place_word, &mark))
+        return NULL;
+    wd_table *table = wd_table_new(name, 0);
+    if (!table)
+        return PyErr_NoMemory();
+    table->decimal_mark = (wd_decimal_mark)mark;
+    wd_table_add_places(table, place_word);
+    for (Py_ssize_t index = 0; index < PyList_Size(fields) && !PyErr_Occurred(); index++)
+        if (PyArg_Parse(PyList_GetItem(fields, index), "s", &name))
+            wd_table_add(table, name, WD_TEXT);
+    if (!table->pool.failed && !PyErr_Occurred())
+        return wd_py_own_table(table);
+    wd_table_free(table);
+    return PyErr_Occurred() ? NULL : PyErr_NoMemory();
+}
+
 static PyObject *cells_read_csv(PyObject *Py_UNUSED(module), PyObject *args) {
     wd_table *table;
     const char *path;
@@ -73,9 +93,9 @@ static bool append_row(wd_table *table, PyObject *item) {
     wd_set_integer(table->places, row, place);
     for (int index = 0; index < table->column_count && index < PyList_Size(cells); index++) {
         const char *text;
-        if (!PyArg_Parse(PyList_GetItem(cells, index), "z", &text))
+        if (!PyArg_Parse(PyList_GetItem(cells, index), "s", &text))
             return false;
-        if (text && !wd_set_cell(table, table->columns[index], row, text))
+        if (!wd_set_cell(table, table->columns[index], row, text))
             return PyErr_NoMemory();
     }
     return true;
@@ -159,6 +179,7 @@ static PyObject *output_close(PyObject *Py_UNUSED(module), PyObject *args) {
 PyMethodDef wd_layers_functions[] = {
     {"layer_read", layer_read, METH_VARARGS, NULL},
     {"layer_list", layer_list, METH_VARARGS, NULL},
+    {"cells_new", cells_new, METH_VARARGS, NULL},
     {"cells_read_csv", cells_read_csv, METH_VARARGS, NULL},
     {"cells_append", cells_append, METH_VARARGS, NULL},
     {"cells_adopt_wkt", cells_adopt_wkt, METH_VARARGS, NULL},

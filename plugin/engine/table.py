@@ -122,6 +122,10 @@ class Table:
             return None
         return Geometry(self._values(_GEOMETRY).tolist(), self.wkb_type, self.crs)
 
+    def places(self) -> NDArray[Any]:
+        """Where the user finds each row: its feature id, or its line or row number."""
+        return self._values(_PLACES) if self._place_word else np.arange(1, len(self) + 1)
+
     def _values(self, index: int) -> NDArray[Any]:
         kind, data, flags, entries = _core.table_get(self.handle, index)
         filled = np.frombuffer(flags, np.bool_)

@@ -1,0 +1,86 @@
+"""Tables in spreadsheets: XLSX, XLS and ODS."""
+
+from __future__ import annotations
+
+import re
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from ... import _core
+from ..errors import InputError
+from ..table import DecimalMark, Table
+from .damage import cut_short
+from .grid import Builder, Request, Row, is_blank, split_header
+
+MAX_EXPANDED_BYTES = 1 << 30
+_POINT_NUMBER = re.compile(r"-?\d+\.\d+([eE][-+]?\d+)?")
+_MAYBE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+
+
+def check_zip(path: str) -> None:
+    """Refuses an archive that is cut short, or that says it expands past the limit."""
+    with open(path, "rb") as file:
+        if file.read(2) != b"PK":
+            return
+    try:
+        with zipfile.ZipFile(path) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise cut_short(path, "its list of contents is missing or damaged") from None
+    if size > MAX_EXPANDED_BYTES:
+        raise InputError(
+            f'"{path}" expands to {size >> 20:,} MB, past the limit of '
+            f"{MAX_EXPANDED_BYTES >> 20:,} MB. Save the table alone, as CSV or GeoPackage."
+        )
+
+
+def read_sheet(request: Request, sheets: list[str]) -> Table:
+    """The only one of these sheets that is not empty."""
+    with request.feedback.stage(0, 0.5):
+        read = (
+            _core.layer_read(request.path, sheet, None, (), False, True, request.feedback)
+            for sheet in sheets
+        )
+        found = list(islice((cells for cells in map(Table, read) if len(cells)), 2))
+    if len(found) > 1:
+        names = ", ".join(f'"{sheet}"' for sheet in sheets)
+        raise InputError(
+            f'"{request.path}" has {len(sheets)} sheets. Name one of them (file|layername=name): '
+            f"{names}."
+        )
+    with request.feedback.stage(0.5, 1):
+        (_, header), rows = split_header(request, _rows(request, found[0]) if found else iter(()))
+        builder = Builder(request, header, "row")
+        builder.append(
+            _with_commas(request, rows) if request.decimal_mark == DecimalMark.COMMA else rows
+        )
+    return builder.finish()
+
+
+def _rows(request: Request, sheet: Table) -> Iterator[Row]:
+    cells = np.full((len(sheet), len(sheet.fields)), "", dtype=object)
+    for index, field in enumerate(sheet.fields):
+        request.feedback.check()
+        column = sheet[field]
+        np.copyto(cells[:, index], column, where=column.astype(bool))
+    for index, number in enumerate(sheet.places().tolist()):
+        if index % 100 == 0:
+            request.feedback.check(index / len(sheet))
+        if not is_blank(row := cells[index].tolist()):
+            yield number, row
+
+
+def _with_commas(request: Request, rows: Iterator[Row]) -> Iterator[Row]:
+    """OGR spells a sheet's numbers with a point, which the stated comma would make thousands."""
+    doubtful = None
+    for number, cells in rows:
+        doubtful = doubtful or next(filter(_MAYBE_THOUSANDS.fullmatch, cells), None)
+        yield number, [c.replace(".", ",") if _POINT_NUMBER.fullmatch(c) else c for c in cells]
+    if doubtful:
+        request.feedback.warn(
+            f'"{request.path}": cells such as {doubtful} are read as numbers with decimals. If '
+            "they are text with a point between thousands, convert them to numbers in the sheet."
+        )
