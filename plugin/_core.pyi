@@ -47,3 +47,11 @@ def output_close(output: OutputHandle, commit: bool, feedback: object, /) -> Non
 
 # csrc/python/measure.c
 def measure_lengths(table: TableHandle, feedback: object, /) -> bytes: ...
+
+# csrc/python/tntp.c
+_TntpBody = tuple[str, bytes, int, int]
+
+def tntp_rows(
+    feedback: object, body: _TntpBody, id_count: int, number_count: int, /
+) -> TableHandle: ...
+def tntp_trips(feedback: object, body: _TntpBody, /) -> TableHandle: ...

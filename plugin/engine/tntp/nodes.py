@@ -1,0 +1,96 @@
+"""Where a TNTP network's nodes lie."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import shapes
+from ..errors import InputError
+from ..feedback import Feedback
+from ..table import Table
+from .network import Network
+from .text import TntpFile
+
+_ID_FIELDS = "node_id", "node", "nodeid", "id", "n", "no"
+
+
+def read_nodes(path: str | Path, feedback: Feedback | None = None) -> Table:
+    """A TNTP node file, as node_id, x and y."""
+    file = TntpFile(path)
+    rows = file.rows(feedback or Feedback(), 1, 3)
+    if len(rows.fields) < 3 or file.has("NUMBER OF LINKS"):
+        problem = "this is not a list of nodes."
+        raise file.fault(len(file.head), problem, "Choose a file whose rows are node, X and Y.")
+    return rows.changed(columns={"node_id": rows["1"], "x": rows["2"], "y": rows["3"]})
+
+
+def place_network(network: Network, nodes: Table, crs: str = "") -> Network:
+    """Gives the links straight lines and the zones points.
+
+    `nodes` has points, or the fields x and y. `crs` serves if it has no CRS of its own.
+    """
+    ids, xy = _positions(nodes)
+    crs = nodes.crs or crs
+    ends = np.stack([network.links["from_node"], network.links["to_node"]])
+    lost = np.setdiff1d(ends, ids)
+    if len(lost):
+        raise InputError(
+            f'"{nodes.name}" has no position for {len(lost):,} of the network\'s nodes '
+            f"({_some(lost)}).\nIf it is cut short, copy it again. Otherwise add the nodes as "
+            "points, or import without nodes."
+        )
+    starts, stops = xy[np.searchsorted(ids, ends)]
+    zone_nodes = network.zones["node_id"]
+    known = np.isin(zone_nodes, ids)
+    centres = np.full((len(zone_nodes), 2), np.nan)
+    centres[known] = xy[np.searchsorted(ids, zone_nodes[known])]
+    return replace(
+        network,
+        links=network.links.changed(geometry=shapes.straight_lines(starts, stops, crs)),
+        zones=network.zones.changed(geometry=shapes.points(centres, crs)),
+    )
+
+
+def _positions(nodes: Table) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The rising ids of the nodes that have a position, and [node, x or y]."""
+    geometry = nodes.geometry()
+    if geometry:
+        xy = shapes.point_coordinates(geometry)
+    else:
+        xy = np.column_stack([_numbers(nodes, (axis, f"{axis}_coord")) for axis in "xy"])
+    rows = np.column_stack([_numbers(nodes, _ID_FIELDS), xy])
+    rows = np.unique(rows[np.isfinite(rows).all(axis=1)], axis=0)
+    ids = rows[:, 0]
+    repeated = np.unique(ids[1:][ids[1:] == ids[:-1]])
+    if len(repeated):
+        raise InputError(
+            f'"{nodes.name}" puts some nodes in two places ({_some(repeated)}).\n'
+            "Keep one position for each node."
+        )
+    return ids, rows[:, 1:]
+
+
+def _numbers(nodes: Table, names: tuple[str, ...]) -> NDArray[np.float64]:
+    fields = {field.lower(): field for field in nodes.fields}
+    field = next((fields[name] for name in names if name in fields), None)
+    if field is None:
+        raise InputError(
+            f'Layer "{nodes.name}" has no field named {" or ".join(names)}.\n'
+            "Choose points with the node's number in a field node_id, or a TNTP node file."
+        )
+    try:
+        return nodes[field].astype(np.float64)
+    except ValueError as error:
+        raise InputError(
+            f'Layer "{nodes.name}": field "{field}" must hold numbers ({error}).\n'
+            "Correct the value, with a point before any decimals."
+        ) from error
+
+
+def _some(ids: NDArray[Any]) -> str:
+    return ", ".join(f"{node:.15g}" for node in ids[:10]) + (", ..." if len(ids) > 10 else "")
