@@ -1,0 +1,55 @@
+/* From a user's demand table, long or square, to trips between zones. Needs no network.
+ *
+ * A model reads the table, matches its zones (and classes) to its own, and has the pairs added up
+ * in its own numbering. */
+#pragma once
+
+#include "base/ids.h"
+
+/* A zeroed demand is empty. It refers to its table, which must outlive it. */
+typedef struct {
+    const wd_table *table;
+    wd_ids zones; /* every one that the table names, with or without trips, and labels of totals */
+    wd_ids classes; /* empty unless read by class */
+    bool *is_total; /* [id in zones] only the label of a total; it has no trips, and matches nothing
+                     */
+
+    /* The cells with trips, as they come: a pair may repeat. */
+    int count;
+    int *origin, *destination; /* [cell] in zones */
+    int *class;                /* [cell] in classes; NULL if there are none */
+    double *trips;             /* [cell] above 0 */
+
+    wd_table *headings; /* the column names of a square table, which zones refers to */
+    wd_pool pool;
+} wd_demand;
+
+/* Fails with the bad rows listed. Warns when classes (unless read by class), modes or periods are
+ * mixed. The demand must be freed whatever the outcome. O(cells). */
+wd_status wd_demand_read(wd_job *job, const wd_table *table, bool by_class, wd_demand *demand);
+
+void wd_demand_free(wd_demand *demand);
+
+/* Sets (*found)[id] for the ids of demand->zones or demand->classes to those in known, or to -1.
+ * An unknown id is an error if it has trips, and a warning if not; the message says that it is
+ * "not <known_as> layer <known_table>", such as "a zone of". The demand owns the array. */
+wd_status wd_demand_match(wd_job *job, wd_demand *demand, wd_ids *ids, const wd_ids *known,
+                          const char *known_as, const wd_table *known_table, int **found);
+
+/* The pairs with trips, by class, origin and destination; each once. */
+typedef struct {
+    int zone_count, class_count; /* set by the caller; at least one class */
+    int count;
+    int *first;       /* [class * zone_count + origin], and one past the last */
+    int *destination; /* [pair] */
+    double *trips;    /* [pair] */
+} wd_pairs;
+
+/* Renumbers by zone_of and class_of (NULL keeps the numbers), and adds up repeated pairs from the
+ * smallest up, so that row order cannot change a sum. The arrays go in the pool. O(cells log
+ * zones). */
+wd_status wd_demand_pairs(wd_job *job, const wd_demand *demand, const int *zone_of,
+                          const int *class_of, wd_pool *pool, wd_pairs *pairs);
+
+/* All the steps at once, to a new table: origin, destination, class (if there is one), trips. */
+wd_status wd_demand_to_long(wd_job *job, const wd_table *table, wd_table **result);

@@ -1,0 +1,227 @@
+/* A row for each origin, named in the first field, and a field for each destination. */
+#include <string.h>
+
+#include "base/decimal.h"
+#include "base/fields.h"
+#include "zones/layouts.h"
+
+typedef struct {
+    wd_demand *demand;
+    const wd_table *table;
+    int first;             /* the index of the first column after the origins */
+    wd_id_column sides[2]; /* the origins, by row, and the destinations, by heading */
+    bool *has_row;         /* [zone] */
+    bool *has_column;      /* [zone] */
+    int origin_count;
+    double *row_sums; /* [row] */
+    wd_number_source source;
+    wd_faults faults, doubts;
+} square;
+
+/* The index of the column of origins: the picked one, or the first that is not a row number which
+ * a file format added. */
+static int origin_column(const wd_table *table) {
+    const char *picked = wd_picked_field(table, "origin");
+    for (int index = 0; index < table->column_count; index++) {
+        const char *name = table->columns[index]->name;
+        if (picked ? strcmp(name, picked) == 0
+                   : !wd_among_words("fid ogcfid objectid", wd_name_key(name, strlen(name)).text))
+            return index;
+    }
+    return table->column_count;
+}
+
+static bool holds_numbers(const wd_table *table, const wd_column *column) {
+    if (column->kind != WD_TEXT)
+        return wd_field_has_values(table, column);
+    for (int row = 0; row < table->row_count; row++) {
+        size_t size = wd_entry_size(column, row);
+        const char *text = wd_trim(wd_entry(column, row), &size);
+        double value;
+        if (wd_parse_decimal(text, size, '.', &value) || wd_parse_decimal(text, size, ',', &value))
+            return true;
+    }
+    return false;
+}
+
+static bool is_whole_number(const char *name) {
+    size_t size = strlen(name);
+    name = wd_trim(name, &size);
+    return size > 0 && strspn(name, "0123456789") == size;
+}
+
+/* Fills the headings, leaving empty those of columns that are no zone, such as the zones' names.
+ * Sets *found if they look like the zones of the rows. */
+static wd_status read_headings(wd_job *job, square *in, const wd_ids *origins, bool *found) {
+    wd_table *headings = in->demand->headings;
+    int count = 0, matching = 0, numbered = 0;
+    for (int heading = 0; heading < headings->row_count; heading++) {
+        const wd_column *column = in->table->columns[in->first + heading];
+        bool total = wd_is_total(column->name), number = is_whole_number(column->name);
+        bool matches = wd_ids_find(origins, column->name, strlen(column->name)) >= 0;
+        if (!total && !number && !matches && !holds_numbers(in->table, column))
+            continue;
+        if (!wd_set_text(headings, headings->columns[0], heading, column->name))
+            return wd_no_memory(job);
+        count += !total;
+        matching += !total && matches;
+        numbered += number;
+    }
+    *found = count > 0 && (2 * matching > count || numbered == count);
+    return WD_OK;
+}
+
+static wd_status recognise(wd_job *job, square *in, bool *found) {
+    wd_demand *demand = in->demand;
+    demand->headings = wd_table_new(in->table->name, in->table->column_count - in->first);
+    const wd_column *names = demand->headings ? wd_table_add(demand->headings, "", WD_TEXT) : NULL;
+    if (!names)
+        return wd_no_memory(job);
+    in->sides[0] = (wd_id_column){in->table, in->table->columns[in->first - 1], NULL};
+    in->sides[1] = (wd_id_column){demand->headings, names, NULL};
+    wd_ids origins = {0};
+    wd_status status = wd_ids_read(job, &origins, in->sides, 1);
+    if (status == WD_OK)
+        status = read_headings(job, in, &origins, found);
+    wd_ids_free(&origins);
+    return status;
+}
+
+static bool is_zone(const square *in, int id) {
+    return id >= 0 && !in->demand->is_total[id];
+}
+
+static void add_cell(wd_demand *demand, int origin, int destination, double trips) {
+    int cell = demand->count++;
+    demand->origin[cell] = origin;
+    demand->destination[cell] = destination;
+    demand->trips[cell] = trips;
+}
+
+static wd_status read_destination(wd_job *job, square *in, const wd_column *column,
+                                  int destination) {
+    wd_demand *demand = in->demand;
+    int row_count = in->table->row_count;
+    size_t room = (size_t)demand->count + (size_t)row_count;
+    if (room > WD_MAX_ROWS)
+        return wd_fail(job, WD_BAD_INPUT, "Layer \"%s\" has over %d pairs. Use fewer zones.",
+                       wd_clip(in->table->name).text, WD_MAX_ROWS);
+    if (!WD_RESERVE(&demand->pool, demand->origin, room) ||
+        !WD_RESERVE(&demand->pool, demand->destination, room) ||
+        !WD_RESERVE(&demand->pool, demand->trips, room))
+        return wd_no_memory(job);
+    wd_numbers numbers;
+    WD_TRY(wd_numbers_open(job, &in->source, column, &numbers));
+    double sum = 0;
+    for (int row = 0; row < row_count; row++) {
+        int origin = in->sides[0].id[row];
+        if (origin >= 0 && demand->is_total[origin])
+            continue;
+        double trips = wd_read_trips(&in->faults, &numbers, row, 0);
+        sum += trips;
+        in->row_sums[row] += trips;
+        if (trips > 0 && origin >= 0)
+            add_cell(demand, origin, destination, trips);
+    }
+    for (int row = 0; row < row_count; row++)
+        if (in->sides[0].id[row] >= 0 && demand->is_total[in->sides[0].id[row]])
+            wd_check_total(&in->faults, &in->doubts, &numbers, row, sum, in->origin_count);
+    return wd_check_cancel(job);
+}
+
+static wd_status check_row_totals(wd_job *job, square *in, const wd_column *column) {
+    wd_numbers numbers;
+    WD_TRY(wd_numbers_open(job, &in->source, column, &numbers));
+    for (int row = 0; row < in->table->row_count; row++)
+        if (is_zone(in, in->sides[0].id[row]))
+            wd_check_total(&in->faults, &in->doubts, &numbers, row, in->row_sums[row],
+                           in->demand->headings->row_count - 1);
+    return WD_OK;
+}
+
+static wd_status read_cells(wd_job *job, square *in) {
+    int heading_count = in->demand->headings->row_count;
+    const int *destination = in->sides[1].id;
+    wd_column *const *columns = in->table->columns + in->first;
+    for (int heading = 0; heading < heading_count; heading++) {
+        int zone = destination[heading];
+        const char *name = columns[heading]->name;
+        if (zone < 0 && holds_numbers(in->table, columns[heading]))
+            return wd_fail(job, WD_BAD_INPUT,
+                           "Layer \"%s\": column %d has numbers but no zone id. Head it with its "
+                           "zone, or with \"Total\".",
+                           wd_clip(in->table->name).text, in->first + heading + 1);
+        if (zone < 0 && wd_field_has_values(in->table, columns[heading]))
+            wd_info(job, "Layer \"%s\": field \"%s\" holds no numbers, and is left out.",
+                    wd_clip(in->table->name).text, wd_clip(name).text);
+        if (!is_zone(in, zone))
+            continue;
+        if (in->has_column[zone])
+            return wd_fail(job, WD_BAD_INPUT,
+                           "Layer \"%s\": zone \"%s\" heads two columns. Give each zone one.",
+                           wd_clip(in->table->name).text, wd_clip(name).text);
+        in->has_column[zone] = true;
+        WD_TRY(read_destination(job, in, columns[heading], zone));
+    }
+    for (int heading = 0; heading < heading_count; heading++)
+        if (destination[heading] >= 0 && !is_zone(in, destination[heading]))
+            WD_TRY(check_row_totals(job, in, columns[heading]));
+    for (int row = 0; row < in->table->row_count; row++)
+        if (in->sides[0].id[row] < 0 && in->row_sums[row] != 0)
+            wd_fault(&in->faults, in->sides[0].column, row, "numbers but no zone id",
+                     "Name the row's zone, or call it \"Total\".");
+    wd_faults_warn(job, &in->doubts);
+    return wd_faults_fail(job, &in->faults);
+}
+
+/* A file that was cut short looks like this. */
+static void warn_if_not_square(wd_job *job, square *in) {
+    bool *lopsided = in->has_row, any = false;
+    for (int zone = 0; zone < in->demand->zones.count; zone++)
+        any |= lopsided[zone] = in->has_row[zone] != in->has_column[zone];
+    if (!any)
+        return;
+    wd_message list = {0};
+    wd_say_ids(&list, &in->demand->zones, lopsided);
+    wd_warn(job,
+            "Layer \"%s\": some zones have a row but no column, or a column but no row (%s). Check "
+            "that the matrix is complete.",
+            wd_clip(in->table->name).text, list.text);
+}
+
+wd_status wd_read_square(wd_job *job, wd_demand *demand, bool *found) {
+    const wd_table *table = demand->table;
+    square in = {.demand = demand,
+                 .table = table,
+                 .first = origin_column(table) + 1,
+                 .source = {.table = table, .pool = &demand->pool}};
+    /* Zones may be named by letters, of which O and D are also aliases; such a matrix has more
+     * columns than the letters before O, and no more rows than columns. */
+    bool may_be_lettered = table->column_count > 15 && table->row_count <= table->column_count;
+    if (in.first >= table->column_count || (!may_be_lettered && wd_has_pair_fields(table)))
+        return WD_OK;
+    WD_TRY(recognise(job, &in, found));
+    if (!*found)
+        return WD_OK;
+    wd_info(job, "Layer \"%s\": a square matrix, with the origins in field \"%s\".",
+            wd_clip(table->name).text, wd_clip(in.sides[0].column->name).text);
+    WD_TRY(wd_ids_read(job, &demand->zones, in.sides, 2));
+    in.doubts = in.faults = (wd_faults){table, "row", .keys = {in.sides[0].column}};
+    demand->is_total = WD_NEW(&demand->pool, bool, demand->zones.count);
+    in.has_row = WD_NEW(&demand->pool, bool, demand->zones.count);
+    in.has_column = WD_NEW(&demand->pool, bool, demand->zones.count);
+    in.row_sums = WD_NEW(&demand->pool, double, table->row_count);
+    if (demand->pool.failed || !wd_ids_unique_rows(&demand->zones, &in.sides[0], &in.faults))
+        return wd_no_memory(job);
+    for (int id = 0; id < demand->zones.count; id++)
+        demand->is_total[id] = wd_is_total(wd_id_name(&demand->zones, id));
+    for (int row = 0; row < table->row_count; row++) {
+        if (is_zone(&in, in.sides[0].id[row])) {
+            in.has_row[in.sides[0].id[row]] = true;
+            in.origin_count++;
+        }
+    }
+    WD_TRY(read_cells(job, &in));
+    warn_if_not_square(job, &in);
+    return WD_OK;
+}
