@@ -4,6 +4,10 @@
 #include "base/table.h"
 #include "road/model.h"
 
+enum {
+    WD_MAX_ROAD_CLASSES = 1000
+};
+
 /* The tables are only read, and need not outlive the call. */
 typedef struct {
     const wd_table *links;
