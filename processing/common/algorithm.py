@@ -327,9 +327,11 @@ class Algorithm(QgsProcessingAlgorithm):
         if isinstance(self._run, str):
             raise QgsProcessingException(self._run)
         try:
-            return self._run.perform(self.execute, context)
+            return self._run.perform(self, context)
         except WardropError as error:
             message = str(error)
+        except OSError as error:
+            message = f"A file cannot be read or written: {error}"
         except MemoryError:
             message = "Out of memory. Close other programs, or use a smaller model."
         raise QgsProcessingException(message)

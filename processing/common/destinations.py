@@ -22,6 +22,7 @@ from qgis.core import (
 )
 
 from ...engine.errors import InputError
+from ...engine.files import list_layers
 from .values import plain, title
 
 # As QGIS tells "memory:" or "postgres://" from "C:".
@@ -35,6 +36,7 @@ class Destination:
     path: Path | None = None  # None where a QGIS provider, such as memory, takes the table
     layer: str | None = None
     encoding: str | None = None
+    appends: bool = False
     project: QgsProject | None = None  # to load the result into
     name: str = ""  # that the user gave the loaded layer
 
@@ -72,7 +74,7 @@ def _destination(
             name=value.destinationName,
         )
         if value.useRemapping():
-            return found
+            return replace(found, appends=True)
         value = plain(value.sink, context)
 
     text, layer = str(value), None
@@ -90,6 +92,11 @@ def _destination(
         path = path.with_suffix(f".{extension or parameter.defaultFileExtension()}")
     if not found.is_table and parameter.defaultFileExtension() == "gpkg" and not _is_package(path):
         raise InputError(f'{title(parameter)}: "{path}" is no GeoPackage. End the name in .gpkg.')
+    if layer and not _is_package(path) and path.is_file() and set(list_layers(path)) - {layer}:
+        raise InputError(
+            f'{title(parameter)}: writing "{layer}" would delete the other tables of "{path}". '
+            "Choose a new file, or a GeoPackage."
+        )
     return replace(found, path=path, layer=layer)
 
 

@@ -1,4 +1,4 @@
-"""Shows results in the project: loaded, named and styled, and refreshed where they were replaced."""
+"""Shows results in the project: loaded, named and styled, or refreshed if they were there."""
 
 from __future__ import annotations
 

@@ -9,12 +9,13 @@ from typing import Any
 
 from qgis.core import QgsFeatureSink, QgsProcessingContext
 
+from ...engine.errors import InputError
 from ...engine.feedback import Feedback
 from ...engine.files import OutputFiles, has_other_tables
 from ...engine.table import Table
 from .destinations import Destination
 from .loading import apply_style, load_on_completion, refresh_layers
-from .sinks import fill_sink
+from .sinks import export, fill_sink, qgis_driver
 
 Styled = tuple[Table, "str | None"]
 # Takes the output's name, fields, a geometry type and a CRS; returns the sink and its layer's id.
@@ -36,17 +37,25 @@ class Outputs:
         self._destinations, self._files, self._feedback = destinations, files, feedback
         self._tables: dict[str, Styled] = {}
         self._packages: dict[str, Mapping[str, Styled]] = {}
+        self._written_by_qgis: set[str] = set()
         self._uris: dict[str, str] = {}
         self._layers: list[_Layer] = []
 
     def check(self) -> None:
-        for item in self._destinations.values():
-            if item.path:
+        for name, item in self._destinations.items():
+            if item.path is None:
+                continue
+            try:
                 self._files.check(item.path, item.layer, table=item.is_table)
+            except InputError:
+                if not item.is_table or not qgis_driver(item.path):
+                    raise
+                self._files.check(item.path)  # raises again, unless the format was the cause
+                self._written_by_qgis.add(name)
 
     def put_table(self, name: str, table: Table, style: str | None) -> None:
         if name in self._destinations:
-            self._tables[name] = table, style
+            self._tables[name] = table, None if self._destinations[name].appends else style
 
     def put_package(self, name: str, tables: Mapping[str, Styled]) -> None:
         if name in self._destinations:
@@ -112,6 +121,9 @@ class Outputs:
 
     def _add_table(self, name: str, new_sink: SinkFactory) -> None:
         item, (table, style) = self._destinations[name], self._tables[name]
+        if name in self._written_by_qgis:
+            export(table, item.label, self.put_file(name), item.layer, self._feedback)
+            return
         if item.path:
             self._files.add_table(table, item.path, item.layer, item.encoding, style=style)
             return

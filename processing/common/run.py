@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
@@ -17,6 +17,9 @@ from .feedback import ProcessingFeedback
 from .outputs import Outputs, Styled
 from .sources import Source, find_source
 from .values import read_values, title
+
+if TYPE_CHECKING:
+    from .algorithm import Algorithm
 
 DECIMAL_MARK = "DECIMAL_MARK"
 THREADS = "THREADS"
@@ -36,7 +39,6 @@ class Run:
         feedback: QgsProcessingFeedback | None,
     ) -> None:
         self.feedback = ProcessingFeedback(feedback)
-        self._algorithm = algorithm
         self._values = read_values(algorithm, parameters, context)
         for name in sorted(parameters.keys() - self._values.keys()):
             self.feedback.warn(f"{name} is not a parameter of this tool, and has no effect.")
@@ -103,19 +105,17 @@ class Run:
         """Where to write a file output that is asked for. It is moved into place on success."""
         return self._outputs.put_file(name)
 
-    def perform(
-        self, execute: Callable[[Run], dict[str, object]], context: QgsProcessingContext
-    ) -> dict[str, object]:
+    def perform(self, algorithm: Algorithm, context: QgsProcessingContext) -> dict[str, object]:
         def new_sink(name: str, fields: Any, wkb_type: Any, crs: Any) -> Any:
             value = {name: self._values[name]}
-            return self._algorithm.parameterAsSink(value, name, context, fields, wkb_type, crs)
+            return algorithm.parameterAsSink(value, name, context, fields, wkb_type, crs)
 
         try:
             with OutputFiles(self.feedback, inputs=self._inputs) as files:
                 self._outputs = Outputs(self._destinations, files, self.feedback)
                 self._outputs.check()
                 with self.feedback.stage(0, 1 - _WRITING):
-                    results = execute(self)
+                    results = algorithm.execute(self)
                 with self.feedback.stage(1 - _WRITING, 1):
                     return {**results, **self._outputs.commit(new_sink, context)}
         finally:

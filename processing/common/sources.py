@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from osgeo import ogr
 from qgis.core import (
     QgsFields,
     QgsProcessingContext,
@@ -63,12 +65,25 @@ class FileSource:
             name=self.name,
             geometry=geometry,
             encoding=self.encoding,
-            open_options=self.open_options,
+            open_options=self.open_options + self._shapefile_options(),
             decimal_mark=mark,
             feedback=feedback,
         )
         shapes = table.geometry() if self.crs else None
         return table.changed(geometry=replace(shapes, crs=self.crs)) if shapes else table
+
+    def _shapefile_options(self) -> tuple[str, ...]:
+        """Once QGIS has opened any shapefile, OGR ignores declared encodings unless told again."""
+        facts: dict[str, str] = {}
+        if self.path.suffix.lower() in (".shp", ".dbf"):
+            # Another plugin may have made OGR raise. Reading says what is wrong with a bad file.
+            with suppress(RuntimeError):
+                file = ogr.Open(str(self.path))
+                facts = file.GetLayer(0).GetMetadata("SHAPEFILE") if file else {}
+        declared = facts.get("ENCODING_FROM_CPG") or facts.get("ENCODING_FROM_LDID")
+        if not declared:
+            return ()
+        return (f"ENCODING={declared if self.encoding in (None, '', 'System') else self.encoding}",)
 
 
 @dataclass(frozen=True)
@@ -139,11 +154,9 @@ def _as_file(layer: QgsVectorLayer) -> FileSource | None:
     if any(fields.fieldOrigin(index) != own for index in range(fields.count())):
         return None
     provider = layer.dataProvider()
-    # QGIS says UTF-8 or System when nobody has chosen, and the engine then finds the encoding.
-    chosen = provider.encoding().upper() not in ("", "UTF-8", "SYSTEM")
     return replace(
         file,
         name=layer.name(),
-        encoding=provider.encoding() if chosen else None,
+        encoding=provider.encoding(),
         crs=crs_text(layer.crs()) if layer.crs() != provider.crs() else "",
     )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -49,12 +51,16 @@ class LayerSource:
         self._name, self._fields = layer.name(), layer.fields()
         self._wkb_type, self._crs = layer.wkbType(), layer.crs()
         self._count, self._limit = layer.featureCount(), subset.limit
+        self._whole = subset == Subset()
         self._selection = layer.selectedFeatureIds() if subset.selected_only else None
         if self._selection == []:
             raise InputError(
                 f'layer "{self._name}" has no selected features. '
                 'Select some, or untick "Selected features only".'
             )
+        # An unsaved feature holds a text such as "Autogenerate" where its key will be.
+        keys = layer.primaryKeyAttributes() if layer.isEditable() else []
+        self._unset_keys = [key for key in keys if self._fields.at(key).isNumeric()]
         self._request = QgsFeatureRequest()
         if subset.expression:
             self._filter(subset.expression, layer, context)
@@ -69,6 +75,11 @@ class LayerSource:
                 ids, has_shape = self._write(path, geometry, feedback)
             with feedback.stage(0.8, 1):
                 table = read_table(path, name=self._name, decimal_mark=mark, feedback=feedback)
+        if self._whole and len(ids) < self._count:
+            feedback.warn(
+                f'Layer "{self._name}" counts {self._count} features, but gave only {len(ids)}. '
+                "Check that its data source is whole and can be reached."
+            )
         shapes = None if has_shape.all() else table.geometry()
         if shapes:
             # QGIS writes an empty shape for a missing one.
@@ -114,6 +125,7 @@ class LayerSource:
         try:
             self._check(writer)
             for batch in batches(self._features.getFeatures(self._request), self._count, feedback):
+                self._clear_unset_keys(batch)
                 writer.addFeatures(batch)
                 self._check(writer)
                 ids.extend(map(QgsFeature.id, batch))
@@ -122,6 +134,19 @@ class LayerSource:
             sip.delete(writer)  # closes the file
         return np.array(ids, np.int64), np.array(has_shape, np.bool_)
 
+    def _clear_unset_keys(self, batch: list[QgsFeature]) -> None:
+        if self._unset_keys and min(map(QgsFeature.id, batch)) < 0:
+            for feature, key in product(batch, self._unset_keys):
+                if not isinstance(feature[key], (int, float)):
+                    feature.setAttribute(key, None)
+
     def _check(self, writer: QgsVectorFileWriter) -> None:
         if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
-            raise FileError(f'Layer "{self._name}" cannot be read: {writer.errorMessage()}')
+            names = {neutral_name(index): name for index, name in enumerate(self._fields.names())}
+            cause = re.sub(
+                r"(?<=field )\w+", lambda word: names.get(word[0], word[0]), writer.errorMessage()
+            )
+            raise FileError(
+                f'Layer "{self._name}" cannot be copied for reading: {cause}. '
+                "Correct the value, or free some space in the temporary folder."
+            )

@@ -1,4 +1,4 @@
-"""Parameter values, read strictly. QGIS's own readers take the default for what they cannot read."""
+"""Parameter values, read strictly. QGIS itself takes the default for what it cannot read."""
 
 from __future__ import annotations
 
