@@ -1,0 +1,30 @@
+"""The sample town. `plan` says what it is like, `town` generates it, and each table is a function
+of the town that is listed here."""
+
+from __future__ import annotations
+
+from ..engine.feedback import Feedback
+from ..engine.table import Table
+from . import backdrop, demand, network
+from .town import build_town
+
+# From the bottom of the map to its top.
+_TABLES = (
+    demand.demand_table,
+    demand.classes_table,
+    network.turns_table,
+    backdrop.districts_table,
+    backdrop.river_table,
+    backdrop.rail_table,
+    network.links_table,
+    backdrop.stations_table,
+    network.zones_table,
+)
+
+
+def sample_tables(feedback: Feedback | None = None) -> dict[str, Table]:
+    """By name; the same on every run."""
+    feedback = feedback or Feedback()
+    town = build_town(feedback)
+    feedback.check(0.8)
+    return {table.name: table for table in (make(town) for make in _TABLES)}
