@@ -23,7 +23,8 @@ bool wd_needs_guard(const char *text) {
     text += strspn(text, "' \t\r\n");
     if (*text == '+' || *text == '-')
         return !is_unsigned_number(text + 1);
-    return *text == '=' || *text == '@';
+    /* OGR's ODS driver makes a formula of the last. */
+    return *text == '=' || *text == '@' || STARTS_WITH(text, "of:=");
 }
 
 static bool is_blank(char letter) {

@@ -6,9 +6,6 @@
 
 #include "base/table.h"
 
-/* The table of a GeoPackage in which QGIS keeps styles. */
-#define WD_STYLE_TABLE "layer_styles"
-
 static inline wd_kind wd_kind_of(OGRFieldType type) {
     if (type == OFTInteger || type == OFTInteger64)
         return WD_INTEGER;

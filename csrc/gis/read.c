@@ -4,13 +4,14 @@
 #include <cpl_string.h>
 #include <ogr_srs_api.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "gis/cells.h"
 #include "gis/field_types.h"
+#include "gis/package.h"
 #include "gis/session.h"
 #include "gis/shapes.h"
+#include "gis/values.h"
 
 enum {
     ROWS_PER_POLL = 64
@@ -23,7 +24,8 @@ typedef struct {
     wd_table *table;
     int first_field; /* the column of OGR's field 0: 1 if the feature id is a column */
     bool as_cells;   /* of a text table */
-    bool recoded;    /* some text was not UTF-8 */
+    wd_buffer buffer;
+    bool recoded; /* some text was not UTF-8 */
 } reader;
 
 static wd_status open_dataset(reader *in, const char *path, const char *const *drivers,
@@ -36,6 +38,7 @@ static wd_status open_dataset(reader *in, const char *path, const char *const *d
 static wd_status finish(reader *in, wd_table **result) {
     if (in->dataset)
         GDALClose(in->dataset);
+    wd_pool_free(&in->buffer.pool);
     if (wd_session_end(&in->session) == WD_OK)
         return wd_table_finish(in->session.job, in->table, result);
     wd_table_free(in->table);
@@ -130,34 +133,12 @@ static wd_status add_columns(reader *in, const wd_source *source) {
     return table->pool.failed ? wd_no_memory(job) : WD_OK;
 }
 
-static void format_moment(OGRFeatureH feature, int field, OGRFieldType type, char text[128]) {
-    int year, month, day, hour, minute, zone, used = 0;
-    float second;
-    OGR_F_GetFieldAsDateTimeEx(feature, field, &year, &month, &day, &hour, &minute, &second, &zone);
-    if (type != OFTTime)
-        used = snprintf(text, 40, "%04d-%02d-%02d%s", year, month, day, type == OFTDate ? "" : "T");
-    if (type == OFTDate)
-        return;
-    int milliseconds = (int)lroundf(second * 1000);
-    used += snprintf(text + used, 40, "%02d:%02d:%02d", hour, minute, milliseconds / 1000);
-    if (milliseconds % 1000)
-        used += snprintf(text + used, 8, ".%03d", milliseconds % 1000);
-    /* OGR's zone is 100 for UTC and counts quarters of an hour; 0 and 1 say that there is none. */
-    int offset = abs(zone - 100) * 15;
-    if (zone > 1)
-        snprintf(text + used, 32, offset ? "%c%02d:%02d" : "%c",
-                 offset ? (zone > 100 ? '+' : '-') : 'Z', offset / 60, offset % 60);
-}
-
 static void copy_text(reader *in, OGRFeatureH feature, int field, wd_column *column, int row) {
-    OGRFieldType type = wd_declared_type(column);
-    if (type == OFTDate || type == OFTTime || type == OFTDateTime) {
-        char moment[128];
-        format_moment(feature, field, type, moment);
-        wd_set_text(in->table, column, row, moment);
+    const char *text = wd_field_text(feature, field, wd_declared_type(column), &in->buffer);
+    if (!text) {
+        in->table->pool.failed = true;
         return;
     }
-    const char *text = OGR_F_GetFieldAsString(feature, field);
     char *recoded = recode(in, text);
     (in->as_cells ? wd_set_cell : wd_set_text)(in->table, column, row, recoded ? recoded : text);
     CPLFree(recoded);
@@ -214,7 +195,14 @@ static wd_status read_source(reader *in, const wd_source *source, const char *co
     WD_TRY(open_dataset(in, source->path, drivers, source->open_options));
     WD_TRY(choose_layer(in, source->layer));
     WD_TRY(add_columns(in, source));
-    WD_TRY(read_rows(in, (double)OGR_L_GetFeatureCount(in->layer, FALSE)));
+    if (wd_has_driver(in->dataset, "GPKG"))
+        WD_TRY(wd_check_numbers(&in->session, in->dataset, in->layer));
+    long long stated_rows = OGR_L_GetFeatureCount(in->layer, FALSE);
+    WD_TRY(read_rows(in, (double)stated_rows));
+    /* This driver takes an early end for the end. Others may state a count that is out of date. */
+    if (wd_has_driver(in->dataset, "FlatGeobuf") && in->table->row_count < stated_rows)
+        CPLError(CE_Failure, CPLE_FileIO, "it has %d of %lld features", in->table->row_count,
+                 stated_rows);
     if (in->recoded)
         wd_warn(in->session.job,
                 "\"%s\" has text that is not UTF-8; it was read as Windows-1252. If letters look "

@@ -1,12 +1,12 @@
 #include "gis/schema.h"
 
-#include <cpl_conv.h>
 #include <cpl_string.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "gis/field_types.h"
+#include "gis/values.h"
 
 enum {
     NAME_BYTES = 1000,
@@ -32,16 +32,9 @@ wd_file_format wd_format_of_driver(GDALDriverH driver) {
         return WD_GEOPACKAGE;
     if (EQUAL(name, "ESRI Shapefile"))
         return WD_SHAPEFILE;
+    if (EQUAL(name, "XLSX") || EQUAL(name, "ODS"))
+        return WD_SPREADSHEET;
     return EQUAL(name, "CSV") ? WD_CSV : WD_OTHER_FORMAT;
-}
-
-void wd_format_real(double value, char text[32]) {
-    static const char *const forms[] = {"%.15g", "%.16g", "%.17g"};
-    for (int index = 0; index < 3; index++) {
-        CPLsnprintf(text, 32, forms[index], value);
-        if (CPLAtof(text) == value)
-            return;
-    }
 }
 
 /* Takes the name unless it is taken in any letter case. */
@@ -108,8 +101,10 @@ static bool is_primary_key(const wd_table *table, const wd_column *column) {
     return true;
 }
 
-static bool driver_has_type(GDALDriverH driver, OGRFieldType type) {
-    const char *list = GDALGetMetadataItem(driver, GDAL_DMD_CREATIONFIELDDATATYPES, NULL);
+static bool keeps_type(const planner *plan, OGRFieldType type) {
+    if (plan->format == WD_SPREADSHEET) /* its dates have no time zone */
+        return false;
+    const char *list = GDALGetMetadataItem(plan->driver, GDAL_DMD_CREATIONFIELDDATATYPES, NULL);
     char **names = CSLTokenizeString(list ? list : "Integer Integer64 Real");
     bool found = CSLFindString(names, OGR_GetFieldTypeName(type)) >= 0;
     CSLDestroy(names);
@@ -209,7 +204,7 @@ static void fit_field(planner *plan, wd_field *field) {
             fit_dbf_reals(plan, field);
         else if (field->type == OFTString)
             fit_dbf_text(plan, field);
-    } else if (plan->format == WD_CSV || (!number && !driver_has_type(plan->driver, field->type))) {
+    } else if (plan->format == WD_CSV || (!number && !keeps_type(plan, field->type))) {
         make_text(field);
     } else if (kind == WD_REAL && plan->format != WD_GEOPACKAGE) {
         field->width = field->precision = 0; /* drivers of text formats would round to them */

@@ -10,6 +10,7 @@ typedef enum {
     WD_GEOPACKAGE,
     WD_SHAPEFILE,
     WD_CSV,
+    WD_SPREADSHEET,
     WD_OTHER_FORMAT,
 } wd_file_format;
 
@@ -35,6 +36,3 @@ wd_file_format wd_format_of_driver(GDALDriverH driver);
  * frees schema->pool, also after a failure. */
 wd_status wd_plan_schema(wd_job *job, const wd_table *table, GDALDriverH driver, const char *path,
                          wd_schema *schema);
-
-/* Writes 15 digits if they give the value back exactly, else 16 or 17. */
-void wd_format_real(double value, char text[32]);

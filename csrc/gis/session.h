@@ -30,6 +30,10 @@ wd_status wd_session_check(wd_session *session, bool done);
 /* Checks once more, passes GDAL's warnings on if all went well, and returns the job's status. */
 wd_status wd_session_end(wd_session *session);
 
+static inline bool wd_has_driver(GDALDatasetH dataset, const char *name) {
+    return EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), name);
+}
+
 /* The CRS that a WKT or an authority's code names, with x before y; NULL for "". The caller gives
  * it to OSRRelease. */
 wd_status wd_session_crs(wd_session *session, const char *text, OGRSpatialReferenceH *crs);

@@ -2,18 +2,22 @@
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
+#include <errno.h>
 #include <ogr_srs_api.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "gis/cells.h"
 #include "gis/field_types.h"
+#include "gis/package.h"
 #include "gis/schema.h"
 #include "gis/session.h"
 #include "gis/shapes.h"
-#include "gis/style.h"
+#include "gis/values.h"
 
 enum {
-    ROWS_PER_POLL = 64
+    ROWS_PER_POLL = 64,
+    SHEET_ROWS = 1048575, /* below the header */
 };
 
 struct wd_output {
@@ -21,6 +25,7 @@ struct wd_output {
     wd_file_format format;
     bool in_transaction;
     const char *path, *shown_path;
+    char memory_path[64]; /* where the driver writes instead, or "" */
     wd_pool pool;
 };
 
@@ -33,7 +38,7 @@ typedef struct {
     OGRwkbGeometryType shape_type;
     OGRLayerH layer;
     int first_field; /* OGR's index of the schema's field 0: 1 after a CSV's WKT */
-    char *scratch;   /* in the schema's pool */
+    wd_buffer buffer;
 } writer;
 
 static wd_status open_dataset(wd_session *session, wd_output *output, const char *driver_name,
@@ -44,10 +49,15 @@ static wd_status open_dataset(wd_session *session, wd_output *output, const char
                        "Cannot write \"%s\": this GDAL has no %s driver. Choose another format.",
                        output->shown_path, driver_name);
     output->format = wd_format_of_driver(driver);
+    /* These drivers do not notice a full disk. */
+    if (output->format == WD_SPREADSHEET || output->format == WD_OTHER_FORMAT)
+        snprintf(output->memory_path, sizeof output->memory_path, "/vsimem/wardrop_%p.%s",
+                 (void *)output, CPLGetExtension(output->path));
+    const char *new_path = output->memory_path[0] ? output->memory_path : output->path;
     output->dataset =
         update ? GDALOpenEx(output->path, GDAL_OF_VECTOR | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR,
                             (const char *const[]){driver_name, NULL}, NULL, NULL)
-               : GDALCreate(driver, output->path, 0, 0, 0, GDT_Unknown, NULL);
+               : GDALCreate(driver, new_path, 0, 0, 0, GDT_Unknown, NULL);
     WD_TRY(wd_session_check(session, output->dataset));
     if (!GDALDatasetTestCapability(output->dataset, ODsCTransactions))
         return WD_OK;
@@ -74,6 +84,14 @@ wd_status wd_output_open(wd_job *job, const char *path, const char *shown_path, 
     return WD_OK;
 }
 
+static wd_status write_file(wd_session *session, const char *path, const void *bytes, size_t size) {
+    VSILFILE *file = VSIFOpenL(path, "wb");
+    bool written = file && VSIFWriteL(bytes, 1, size, file) == size;
+    if (!file || VSIFCloseL(file) != 0 || !written)
+        CPLError(CE_Failure, CPLE_FileIO, "%s", VSIStrerror(errno));
+    return wd_session_check(session, true);
+}
+
 wd_status wd_output_close(wd_job *job, wd_output *output, bool commit) {
     wd_session session;
     wd_session_begin(&session, job, output->shown_path, true);
@@ -83,6 +101,13 @@ wd_status wd_output_close(wd_job *job, wd_output *output, bool commit) {
         GDALDatasetRollbackTransaction(output->dataset);
     if (output->dataset)
         GDALClose(output->dataset);
+    if (output->memory_path[0]) {
+        vsi_l_offset size = 0;
+        GByte *bytes = VSIGetMemFileBuffer(output->memory_path, &size, FALSE);
+        if (commit && wd_session_check(&session, bytes) == WD_OK)
+            write_file(&session, output->path, bytes, (size_t)size);
+        VSIUnlink(output->memory_path);
+    }
     if (!commit) {
         session.failed = false;
         session.warning_count = 0;
@@ -95,14 +120,14 @@ wd_status wd_output_close(wd_job *job, wd_output *output, bool commit) {
 
 /* The text as it goes into the file; valid until the next call. "" on failure. */
 static const char *guarded(writer *out, const char *text) {
-    if (out->output->format != WD_CSV || !wd_needs_guard(text))
+    wd_file_format format = out->output->format;
+    if (format == WD_CSV ? !wd_needs_guard(text)
+                         : format != WD_SPREADSHEET || !STARTS_WITH(text, "of:="))
         return text;
-    size_t size = strlen(text) + 1;
-    if (!WD_RESERVE(&out->schema.pool, out->scratch, size + 1))
-        return "";
-    out->scratch[0] = '\'';
-    memcpy(out->scratch + 1, text, size);
-    return out->scratch;
+    out->buffer.size = 0;
+    wd_append(&out->buffer, "'");
+    wd_append(&out->buffer, text);
+    return out->buffer.pool.failed ? "" : out->buffer.text;
 }
 
 static char **layer_options(const writer *out) {
@@ -129,6 +154,14 @@ static wd_status create_field(writer *out, const wd_field *plan) {
     return wd_check_cancel(out->session.job);
 }
 
+/* OGR writes a shapefile's .dbf alone for a layer without geometry, and only then. */
+static OGRwkbGeometryType layer_type(const writer *out) {
+    if (out->output->format == WD_CSV || EQUAL(CPLGetExtension(out->output->path), "dbf"))
+        return wkbNone;
+    return out->output->format == WD_SHAPEFILE && out->shape_type == wkbNone ? wkbUnknown
+                                                                             : out->shape_type;
+}
+
 static wd_status create_layer(writer *out, const char *name) {
     GDALDatasetH dataset = out->output->dataset;
     for (int index = GDALDatasetGetLayerCount(dataset) - 1; index >= 0; index--)
@@ -137,8 +170,7 @@ static wd_status create_layer(writer *out, const char *name) {
                                     GDALDatasetDeleteLayer(dataset, index) == OGRERR_NONE));
     bool as_wkt = out->output->format == WD_CSV && out->table->geometry;
     char **options = layer_options(out);
-    out->layer = GDALDatasetCreateLayer(dataset, name, out->crs, as_wkt ? wkbNone : out->shape_type,
-                                        options);
+    out->layer = GDALDatasetCreateLayer(dataset, name, out->crs, layer_type(out), options);
     CSLDestroy(options);
     WD_TRY(wd_session_check(&out->session, out->layer));
     out->first_field = as_wkt;
@@ -197,6 +229,7 @@ static wd_status set_shape(writer *out, OGRFeatureH feature, int row) {
 }
 
 static wd_status write_rows(writer *out, OGRFeatureH feature) {
+    bool has_shapes = OGR_L_GetGeomType(out->layer) != wkbNone;
     const wd_column *ids = out->schema.feature_ids;
     for (int row = 0; row < out->table->row_count; row++) {
         if (row % ROWS_PER_POLL == 0)
@@ -204,41 +237,37 @@ static wd_status write_rows(writer *out, OGRFeatureH feature) {
         OGR_F_SetFID(feature, ids ? ids->integers[row] : OGRNullFID);
         for (int index = 0; index < out->schema.field_count; index++)
             set_cell(out, feature, index, row);
-        if (out->table->geometry)
+        if (out->table->geometry && (out->first_field || has_shapes))
             WD_TRY(set_shape(out, feature, row));
         WD_TRY(wd_session_check(&out->session,
                                 OGR_L_CreateFeature(out->layer, feature) == OGRERR_NONE));
     }
-    return out->schema.pool.failed ? wd_no_memory(out->session.job) : WD_OK;
+    return out->buffer.pool.failed ? wd_no_memory(out->session.job) : WD_OK;
 }
 
 static wd_status write_side_file(writer *out, const char *extension, const char *text) {
-    VSILFILE *file = VSIFOpenL(CPLResetExtension(out->output->path, extension), "wb");
-    bool written = file && VSIFWriteL(text, 1, strlen(text), file) == strlen(text);
-    return wd_session_check(&out->session, file && VSIFCloseL(file) == 0 && written);
+    return write_file(&out->session, CPLResetExtension(out->output->path, extension), text,
+                      strlen(text));
 }
 
 /* The cells went to OGR as text, since it keeps only 15 digits of a real. So the files from which
  * QGIS learns a CSV's types and CRS are written here. */
 static wd_status describe_csv(writer *out) {
-    enum {
-        LONGEST_TYPE = 20
-    };
-    size_t room = (size_t)(out->schema.field_count + 1) * LONGEST_TYPE, used = 0;
-    char *types = WD_NEW(&out->schema.pool, char, room);
-    if (!types)
-        return wd_no_memory(out->session.job);
-    if (out->first_field)
-        used += CPLStrlcpy(types, "WKT,", room);
+    static const char *const types[] = {[WD_INTEGER] = "Integer64",
+                                        [WD_REAL] = "Real",
+                                        [WD_TEXT] = "String",
+                                        [WD_BYTES] = "String"};
+    wd_buffer *line = &out->buffer;
+    line->size = 0;
+    wd_append(line, out->first_field ? "WKT" : "");
     for (int index = 0; index < out->schema.field_count; index++) {
-        wd_kind kind = out->schema.fields[index].column->kind;
-        const char *type = kind == WD_INTEGER ? "Integer64,"
-                           : kind == WD_REAL  ? "Real,"
-                                              : "String,";
-        used += CPLStrlcpy(types + used, type, room - used);
+        wd_append(line, line->size ? "," : "");
+        wd_append(line, types[out->schema.fields[index].column->kind]);
     }
-    types[used ? used - 1 : 0] = '\n';
-    wd_status status = write_side_file(out, "csvt", types);
+    wd_append(line, "\n");
+    if (line->pool.failed)
+        return wd_no_memory(out->session.job);
+    wd_status status = write_side_file(out, "csvt", line->text);
     char *wkt = NULL;
     if (status == WD_OK && out->crs && OSRExportToWkt(out->crs, &wkt) == OGRERR_NONE)
         status = write_side_file(out, "prj", wkt);
@@ -259,8 +288,7 @@ static void warn_of_lost_shapes(const writer *out) {
     else if (OGR_GT_HasM(out->shape_type) &&
              !GDALDatasetTestCapability(dataset, ODsCMeasuredGeometries))
         loss = "has no M values";
-    else if (out->crs && !OSRGetAuthorityCode(out->crs, NULL) &&
-             EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "GeoJSON"))
+    else if (out->crs && !OSRGetAuthorityCode(out->crs, NULL) && wd_has_driver(dataset, "GeoJSON"))
         loss = "cannot name a CRS without an EPSG code";
     if (loss)
         wd_warn(out->session.job, "\"%s\": this format %s. A GeoPackage keeps everything.",
@@ -269,6 +297,10 @@ static void warn_of_lost_shapes(const writer *out) {
 
 static wd_status write_layer(writer *out, const char *name, const char *style) {
     GDALDatasetH dataset = out->output->dataset;
+    if (out->output->format == WD_SPREADSHEET && out->table->row_count > SHEET_ROWS)
+        return wd_fail(out->session.job, WD_BAD_INPUT,
+                       "\"%s\": a sheet cannot hold %d rows. Write a GeoPackage or a CSV file.",
+                       out->session.path, out->table->row_count);
     WD_TRY(wd_plan_schema(out->session.job, out->table, GDALGetDatasetDriver(dataset),
                           out->session.path, &out->schema));
     WD_TRY(wd_session_crs(&out->session, out->table->geometry ? out->table->crs : "", &out->crs));
@@ -296,5 +328,6 @@ wd_status wd_output_add(wd_job *job, wd_output *output, const wd_table *table, c
     if (out.crs)
         OSRRelease(out.crs);
     wd_pool_free(&out.schema.pool);
+    wd_pool_free(&out.buffer.pool);
     return wd_session_end(&out.session);
 }

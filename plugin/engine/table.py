@@ -84,10 +84,12 @@ class Table:
     ) -> Table:
         """A copy with the given parts replaced.
 
-        `rows` are indexes into this table. `columns` replace all fields, and are given for the new
+        `rows` are indexes or a mask. `columns` replace all fields, and are given for the new
         rows. `picks` say which field plays a role, such as "capacity".
         """
         taken = np.arange(len(self)) if rows is None else np.asarray(rows)
+        if taken.dtype == np.bool_:
+            taken = np.arange(len(self))[taken]
         indexes = taken.astype(np.int32).tobytes()
         mark = self.decimal_mark if decimal_mark is None else decimal_mark
         handle = _core.table_new(self.name if name is None else name, len(taken), mark)
@@ -156,14 +158,18 @@ def _add(handle: TableHandle, field: str, values: Any, row_count: int) -> None:
         return
     array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
     filled = np.ones(row_count, np.bool_)
-    if array.dtype.kind in "OU":
-        cells = array.tolist()
+    if array.dtype.kind in "OU" or array.dtype == np.uint64:
+        cells = [cell if cell == cell else None for cell in array.tolist()]
         types = set(map(type, cells)) - {type(None)}
-        if any(issubclass(found, (str, bytes)) for found in types):
-            _core.table_add(handle, field, _BYTES if bytes in types else _TEXT, cells, b"")
+        whole = bool(types) and all(issubclass(t, (int, np.integer, np.bool_)) for t in types)
+        if bytes in types:
+            _core.table_add(handle, field, _BYTES, cells, b"")
             return
-        filled = np.not_equal(array, np.array(None))
-        whole = bool(types) and all(issubclass(found, (int, np.integer)) for found in types)
+        too_large = whole and any(not -(2**63) <= int(cell) < 2**63 for cell in cells if cell)
+        if too_large or any(issubclass(found, str) for found in types):
+            _core.table_add(handle, field, _TEXT, [c if c is None else str(c) for c in cells], b"")
+            return
+        filled = np.array([cell is not None for cell in cells], np.bool_)
         array = np.where(filled, array, 0).astype(np.int64 if whole else np.float64)
     if array.dtype.kind == "f":
         kind, array, filled = _REAL, array.astype(np.float64), filled & ~np.isnan(array)

@@ -74,7 +74,9 @@ def test_every_type_survives_a_geopackage(typed, tmp_path):
 @pytest.mark.parametrize("suffix", [".shp", ".dbf", ".csv", ".geojson", ".xlsx", ".ods"])
 def test_what_a_format_has_no_type_for_becomes_text(typed, tmp_path, suffix):
     write_table(read_table(typed), tmp_path / f"out{suffix}")
-    cells = {name: str(row[0]) for name, row in cells_of(read_table(tmp_path / f"out{suffix}")).items()}
+    cells = {
+        name: str(row[0]) for name, row in cells_of(read_table(tmp_path / f"out{suffix}")).items()
+    }
     assert (cells["big"], cells["blob"], cells["flag"]) == (str(2**63 - 1), "00FF", "1")
     assert (cells["day"], cells["moment"]) == ("2024-02-29", "2024-02-29T08:15:30.250Z")
     assert cells["name"] == TYPED["name"][3]
@@ -128,7 +130,9 @@ def test_single_and_multiple_lines_share_a_layer(tmp_path):
     assert (table.wkb_type, shapes_of(table)[0]) == (5, "MULTILINESTRING ((0 0,1 1))")
 
 
-@pytest.mark.parametrize("ids", [[3, 8], [8, 3], [3, 3], [-1, 3], [None, 3], ["a", "b"], [0.5, 1.5]])
+@pytest.mark.parametrize(
+    "ids", [[3, 8], [8, 3], [3, 3], [-1, 3], [None, 3], ["a", "b"], [0.5, 1.5]]
+)
 def test_any_fid_and_clashing_names_lose_nothing(tmp_path, ids):
     columns = {"fid": ids, "geom": [1, 2], "flow": [3, 4], "FLOW": [5, 6], "FLOW_1": [7, 8]}
     shapes = ["POINT (1 1)", "POINT (2 2)"]
@@ -210,9 +214,10 @@ def test_one_of_several_layers_must_be_named(tmp_path):
             read_table(tmp_path / "town.gpkg", layer)
 
 
-def test_text_in_a_geopackages_number_field_is_not_read_as_zero(tmp_path):
-    write_layer(tmp_path / "in.gpkg", [{"toll": 1.5}, {"toll": 2.5}, {"toll": 3.5}])
+@pytest.mark.parametrize(("good", "bad"), [(1.5, "2,5"), (1.5, ""), (1, "n/a"), (1, 2.5)])
+def test_a_misfit_in_a_geopackages_number_field_is_not_read_as_another_number(tmp_path, good, bad):
+    write_layer(tmp_path / "in.gpkg", [{"name": "a", "id": 2**62, "toll": good}] * 3)
     with closing(sqlite3.connect(tmp_path / "in.gpkg")) as database, database:
-        database.execute("""UPDATE "in" SET toll = '2,5' WHERE fid = 2""")
-    with pytest.raises(InputError, match=r'feature 2: field "toll".*"2,5"'):
+        database.execute("""UPDATE "in" SET toll = ? WHERE fid = 2""", [bad])
+    with pytest.raises(InputError, match=f'feature 2: field "toll".*"{bad}"'):
         read_table(tmp_path / "in.gpkg")

@@ -48,7 +48,9 @@ def test_a_changed_copy_takes_rows_with_their_shapes_and_settings():
     table = Table.of("t", CELLS, geometry_of(["POINT (1 2)", None]))
     table = table.changed(picks={"capacity": "flow"}, decimal_mark=DecimalMark.COMMA)
     copy = table.changed(rows=[1, -1, 0])
-    assert cells_of(copy) == {name: [second, None, first] for name, (first, second) in CELLS.items()}
+    assert cells_of(copy) == {
+        name: [second, None, first] for name, (first, second) in CELLS.items()
+    }
     assert shapes_of(copy) == [None, None, "POINT (1 2)"]
     assert (copy.picks, copy.decimal_mark) == ({"capacity": "flow"}, DecimalMark.COMMA)
 

@@ -160,7 +160,7 @@ def test_the_widest_matrix_is_read(read):
 
 
 def test_a_wkt_column_becomes_the_geometry(read):
-    text = 'id;Geometry\n1;SRID=4326;LINESTRING (0 0,1 1)\n2;\n'.replace("SRID", '"SRID')
+    text = "id;Geometry\n1;SRID=4326;LINESTRING (0 0,1 1)\n2;\n".replace("SRID", '"SRID')
     table = read(text.replace(")", ')"'))
     assert (table.fields, table.wkb_type, table.crs) == (["id"], 2, "EPSG:4326")
     assert shapes_of(table) == ["LINESTRING (0 0,1 1)", None]
@@ -188,7 +188,9 @@ def test_text_never_becomes_a_formula_and_comes_back_unchanged(tmp_path):
 
 @settings(derandomize=True, deadline=None, max_examples=200, database=None)
 @given(
-    rows=st.lists(st.lists(st.text('a1é ,;"\n\\#', max_size=4), min_size=2, max_size=2), max_size=4),
+    rows=st.lists(
+        st.lists(st.text('a1é ,;"\n\\#', max_size=4), min_size=2, max_size=2), max_size=4
+    ),
     separator=st.sampled_from(",;\t"),
     quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
 )

@@ -86,16 +86,15 @@ def _is_prose(cell: str) -> bool:
 
 def _heads(row: list[str], below: list[list[str]]) -> bool:
     """Whether the row is words above a column of numbers, or the top of a square matrix."""
-    corner = next(index for index, cell in enumerate(row) if cell) - 1
-    columns = [[cells[at] for cells in below if at < len(cells)] for at in range(len(row))]
-    if corner >= 0 and below and all(columns[corner]) and all(row[corner + 1 :]):
-        return len(set(row[corner:])) == len(row[corner:]) and len(row) - corner > 2
-    if any(cell and _NUMBER.fullmatch(cell) for cell in row):
-        return False
-    return any(
-        any(map(str.isalpha, name))
-        and any(cells)
-        and all(map(_NUMBER.fullmatch, filter(None, cells)))
+    columns = [
+        [cells[at] for cells in below if at < len(cells) and cells[at]] for at in range(len(row))
+    ]
+    corner = next((at for at, cells in enumerate(columns) if cells), 0)
+    labels = set(columns[corner])
+    if not _NUMBER.fullmatch(row[corner]) and 2 * len(labels & set(row)) > max(len(labels), 2):
+        return True
+    return not any(map(_NUMBER.fullmatch, row)) and any(
+        any(map(str.isalpha, name)) and cells and all(map(_NUMBER.fullmatch, cells))
         for name, cells in zip(row, columns)
     )
 
@@ -122,6 +121,11 @@ class Builder:
         for given, name in zip(self._header, self._names):
             if not given and not any(table[name]):
                 del columns[name]
+            elif not given and name != next(iter(columns)):  # the first may be a matrix's corner
+                request.feedback.warn(
+                    f'"{request.path}": a column has cells but no name; it is read as "{name}". '
+                    "Check that the cells stand under the right names."
+                )
             elif given and given != name:
                 request.feedback.warn(
                     f'"{request.path}": two columns are named "{given}"; the later one is read as '

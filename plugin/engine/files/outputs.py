@@ -25,6 +25,7 @@ _DRIVERS = {
     ".xlsx": "XLSX",
     ".ods": "ODS",
 }
+_QML_BESIDE = ("ESRI Shapefile", "CSV", "GeoJSON")
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,11 @@ class OutputFiles:
         if update:
             return
         _core.output_close(opened.pop(), True, self._feedback)
-        if layers[0].style and not _is_package(target):
+        if (
+            layers[0].style
+            and layers[0].table.wkb_type is not None
+            and _driver(target) in _QML_BESIDE
+        ):
             with explained(target):
                 path.with_suffix(".qml").write_text(layers[0].style, encoding="utf-8")
 

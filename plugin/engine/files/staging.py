@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ..errors import FileError
+from .damage import side_file
 
 _SHAPEFILE = (
     ".shp",
@@ -43,7 +44,7 @@ class Staging:
         with explained(target):
             self._made += [folder for folder in reversed(target.parents) if not folder.exists()]
             target.parent.mkdir(parents=True, exist_ok=True)
-            folder = Path(tempfile.mkdtemp(prefix=".wardrop-", dir=target.parent))
+            folder = _hidden_folder(target.parent)
             self._folders[target] = folder
             (folder / "new").mkdir()
             (folder / "old").mkdir()
@@ -72,6 +73,13 @@ class Staging:
         self._folders, self._made = {}, []
 
 
+def _hidden_folder(parent: Path) -> Path:
+    """Not from `tempfile`: on Windows, files would keep its owner-only rights when they move."""
+    folder = parent / f".wardrop-{uuid.uuid4().hex[:12]}"
+    folder.mkdir()
+    return folder
+
+
 def _flush(file: Path) -> None:
     """Without this, a power cut could leave an empty file under the new name."""
     if file.is_file():
@@ -84,8 +92,12 @@ def _publish(target: Path, folder: Path, undo: ExitStack) -> None:
     new = sorted((folder / "new").iterdir(), key=lambda file: file.name == target.name)
     if not new:
         return
-    homes = {file: _home(file, target) for file in new}
-    stale = _side_files(target)
+    foreign = _foreign_files(target)
+    homes = {file: _home(file, target) for file in new if _home(file, target) not in foreign}
+    stale = [file for file in _side_files(target) if file not in foreign]
+    if target.is_file():
+        with suppress(OSError):  # not every file system has modes
+            shutil.copymode(target, new[-1])
     if len(new) == 1 and not stale and homes[new[0]] == target and target.is_file():
         # A lone file is replaced in one step; a second name for the old one allows the way back.
         with suppress(OSError):
@@ -111,11 +123,15 @@ def _home(file: Path, target: Path) -> Path:
 
 
 def _side_files(target: Path) -> list[Path]:
-    suffixes = set(_SIDE_FILES.get(target.suffix.lower(), ()))
-    if target.suffix.lower() == ".csv" and target.with_suffix(".shp").exists():
-        suffixes.remove(".prj")  # it is the shapefile's
-    files = (target.with_suffix(case(s)) for s in sorted(suffixes) for case in (str, str.upper))
-    return [file for file in files if file.exists()]
+    suffixes = _SIDE_FILES.get(target.suffix.lower(), ())
+    return [file for suffix in suffixes if (file := side_file(target, suffix))]
+
+
+def _foreign_files(target: Path) -> list[Path]:
+    """roads.prj and roads.qml belong to roads.shp, if there is one, and not to roads.csv."""
+    if target.suffix.lower() not in (".csv", ".geojson", ".json") or not side_file(target, ".shp"):
+        return []
+    return [target.with_suffix(".prj"), target.with_suffix(".qml")]
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -138,7 +154,7 @@ def check_writable(target: Path) -> None:
                 f'"{target}" is read-only. Allow writing to it, or choose another file.'
             )
         folder = next((parent for parent in target.parents if parent.exists()), target.parent)
-        os.rmdir(tempfile.mkdtemp(prefix=".wardrop-", dir=folder))
+        _hidden_folder(folder).rmdir()
 
 
 @contextmanager
