@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -10,11 +10,19 @@ from tempfile import TemporaryDirectory
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsExpression,
+    QgsExpressionContext,
     QgsFeature,
     QgsFeatureIterator,
+    QgsFeatureSink,
     QgsField,
+    QgsFields,
     QgsProcessingUtils,
+    QgsProperty,
+    QgsRemappingProxyFeatureSink,
+    QgsRemappingSinkDefinition,
 )
+from qgis.PyQt.QtCore import QVariant
 
 from ...engine.feedback import Feedback
 
@@ -46,13 +54,34 @@ def neutral_name(index: int) -> str:
     return f"c{index}"
 
 
-def unlimited(field: QgsField, name: str) -> QgsField:
-    """The field without its width and precision, to which QGIS would cut and round values."""
-    copy = QgsField(field)
-    copy.setName(name)
-    copy.setLength(0)
-    copy.setPrecision(0)
-    return copy
+def is_nested(field: QgsField) -> bool:
+    """Whether it holds lists or maps, which not every provider can store."""
+    return field.type() in (QVariant.List, QVariant.StringList, QVariant.Map)
+
+
+def renamed(fields: Iterable[QgsField], names: Iterable[str]) -> QgsRemappingSinkDefinition:
+    """Maps features to these fields alone, under new names, with nested values as JSON text."""
+    mapping, targets = QgsRemappingSinkDefinition(), QgsFields()
+    for field, name in zip(fields, names):
+        # No width or precision, to which QGIS would cut and round the values.
+        targets.append(QgsField(name, QVariant.String if is_nested(field) else field.type()))
+        as_json = f"to_json({QgsExpression.quotedColumnRef(field.name())})"
+        source = QgsProperty.fromField(field.name())
+        mapping.addMappedField(
+            name, QgsProperty.fromExpression(as_json) if is_nested(field) else source
+        )
+    mapping.setDestinationFields(targets)
+    return mapping
+
+
+def mapped_sink(
+    sink: QgsFeatureSink, mapping: QgsRemappingSinkDefinition, fields: QgsFields
+) -> QgsFeatureSink:
+    """A sink for features that have `fields`. It does not own the sink behind it."""
+    proxy, scopes = QgsRemappingProxyFeatureSink(mapping, sink), QgsExpressionContext()
+    scopes.setFields(fields)
+    proxy.setExpressionContext(scopes)
+    return proxy
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFeatureSink, QgsProcessingContext
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureSink, QgsProcessingContext
 
 from ...engine.errors import InputError
 from ...engine.feedback import Feedback
@@ -75,7 +75,7 @@ class Outputs:
             names = sorted(self._tables, key=lambda name: self._destinations[name].path is None)
             for index, name in enumerate(names):
                 with self._feedback.stage(index / len(names), (index + 1) / len(names)):
-                    self._add_table(name, new_sink)
+                    self._add_table(name, new_sink, context)
             self._feedback.check(1)
             self._files.commit()
         except BaseException:
@@ -119,7 +119,7 @@ class Outputs:
             self._files.add_table(table, path, layer, style=style)
             self._layers.append(_Layer(name, f"{path}|layername={layer}", layer, style))
 
-    def _add_table(self, name: str, new_sink: SinkFactory) -> None:
+    def _add_table(self, name: str, new_sink: SinkFactory, context: QgsProcessingContext) -> None:
         item, (table, style) = self._destinations[name], self._tables[name]
         if name in self._written_by_qgis:
             export(table, item.label, self.put_file(name), item.layer, self._feedback)
@@ -133,6 +133,9 @@ class Outputs:
             return sink
 
         fill_sink(table, item.label, open_sink, self._feedback)
+        temporary = context.temporaryLayerStore().mapLayer(self._uris[name])
+        if temporary is not None and not table.crs:
+            temporary.setCrs(QgsCoordinateReferenceSystem())  # a memory layer assumes EPSG:4326
 
     def _withdraw(self, context: QgsProcessingContext) -> None:
         loads = context.layersToLoadOnCompletion()

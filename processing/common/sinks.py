@@ -8,13 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsFeatureSink,
-    QgsFields,
     QgsProcessingException,
-    QgsProperty,
-    QgsRemappingProxyFeatureSink,
-    QgsRemappingSinkDefinition,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
@@ -24,7 +21,7 @@ from ...engine.errors import FileError
 from ...engine.feedback import Feedback
 from ...engine.files import write_table
 from ...engine.table import Column, Table
-from .features import batches, neutral_name, temporary_package, unlimited
+from .features import batches, mapped_sink, neutral_name, renamed, temporary_package
 
 # Takes fields, a geometry type and a CRS.
 OpenSink = Callable[[Any, Any, Any], QgsFeatureSink]
@@ -87,17 +84,13 @@ def _opened(path: Path) -> Iterator[QgsVectorLayer]:
 
 def _copy(staged: QgsVectorLayer, table: Table, open_sink: OpenSink, feedback: Feedback) -> None:
     # The mapping restores the fields' names, and leaves out the GeoPackage's own `fid`.
-    mapping, fields = QgsRemappingSinkDefinition(), QgsFields()
-    for index, name in enumerate(table.fields):
-        fields.append(unlimited(staged.fields().field(neutral_name(index)), name))
-        mapping.addMappedField(name, QgsProperty.fromField(neutral_name(index)))
-    mapping.setDestinationFields(fields)
-    mapping.setDestinationWkbType(staged.wkbType())
-
-    sink = open_sink(fields, staged.wkbType(), staged.crs())
+    fields = [staged.fields().field(neutral_name(index)) for index in range(len(table.fields))]
+    mapping = renamed(fields, table.fields)
+    # A GeoPackage without a CRS reads as one in degrees.
+    crs = staged.crs() if table.crs else QgsCoordinateReferenceSystem()
+    sink = open_sink(mapping.destinationFields(), staged.wkbType(), crs)
     try:
-        proxy = QgsRemappingProxyFeatureSink(mapping, sink)
-        proxy.setExpressionContext(staged.createExpressionContext())
+        proxy = mapped_sink(sink, mapping, staged.fields())
         for batch in batches(staged.getFeatures(), len(table), feedback):
             if not proxy.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
                 raise QgsProcessingException(sink.lastError())

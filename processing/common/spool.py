@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
@@ -15,7 +15,6 @@ from qgis.core import (
     QgsExpressionContext,
     QgsFeature,
     QgsFeatureRequest,
-    QgsFields,
     QgsProcessingContext,
     QgsVectorFileWriter,
     QgsVectorLayer,
@@ -28,8 +27,16 @@ from ...engine.errors import FileError, InputError
 from ...engine.feedback import Feedback
 from ...engine.files import read_table
 from ...engine.places import with_places
-from ...engine.table import Column, DecimalMark, Table
-from .features import batches, neutral_name, temporary_package, unlimited
+from ...engine.table import Column, DecimalMark, Geometry, Table
+from .features import (
+    batches,
+    crs_text,
+    is_nested,
+    mapped_sink,
+    neutral_name,
+    renamed,
+    temporary_package,
+)
 
 
 @dataclass(frozen=True)
@@ -80,11 +87,13 @@ class LayerSource:
                 f'Layer "{self._name}" counts {self._count} features, but gave only {len(ids)}. '
                 "Check that its data source is whole and can be reached."
             )
-        shapes = None if has_shape.all() else table.geometry()
+        shapes = table.geometry()
         if shapes:
-            # QGIS writes an empty shape for a missing one.
+            # QGIS writes an empty shape for a missing one, and degrees for a missing CRS.
             kept = np.where(has_shape, np.array(shapes.shapes, object), np.array(None))
-            table = table.changed(geometry=replace(shapes, shapes=kept.tolist()))
+            table = table.changed(
+                geometry=Geometry(kept.tolist(), shapes.wkb_type, crs_text(self._crs))
+            )
         rows = np.arange(len(ids))
         if self._selection:
             # QGIS hands out a selection in no particular order.
@@ -110,9 +119,8 @@ class LayerSource:
         self, path: Path, geometry: bool, feedback: Feedback
     ) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
         """Returns the id of each feature written, and whether it has a geometry."""
-        fields = QgsFields()
-        for index, field in enumerate(self._fields):
-            fields.append(unlimited(field, neutral_name(index)))
+        mapping = renamed(self._fields, map(neutral_name, range(len(self._fields))))
+        fields = mapping.destinationFields()
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.fileEncoding = "GPKG", "UTF-8"
         options.layerOptions = ["SPATIAL_INDEX=NO"]
@@ -124,9 +132,12 @@ class LayerSource:
         has_shape: list[bool] = []
         try:
             self._check(writer)
+            # The writer takes values by position, so only nested ones need the slower mapping.
+            nested = any(map(is_nested, self._fields))
+            sink = mapped_sink(writer, mapping, self._fields) if nested else writer
             for batch in batches(self._features.getFeatures(self._request), self._count, feedback):
                 self._clear_unset_keys(batch)
-                writer.addFeatures(batch)
+                sink.addFeatures(batch)
                 self._check(writer)
                 ids.extend(map(QgsFeature.id, batch))
                 has_shape.extend(map(QgsFeature.hasGeometry, batch))

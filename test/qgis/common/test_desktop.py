@@ -118,6 +118,12 @@ def test_a_saved_model_keeps_small_numbers_and_refuses_bad_ones(run, tmp_path):
     assert '"abc" is not a number' in "".join(log.lines)
 
 
+def test_a_steps_warning_reaches_the_models_log(run, roads):
+    model = QgsProcessingModelAlgorithm("m", "trial")
+    add_step(model, "a", "trial:copy", INPUT=f'{roads}|subset="id" < 0')
+    assert run(model).warnings == ["The table is empty."]
+
+
 def test_a_background_task_loads_its_result(background, load, project, roads):
     layer = load(roads)
     layer.setSubsetString('"id" > 10')

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -237,6 +239,30 @@ def test_values_keep_their_type_and_digits(run, memory):
     assert feature.attributes() == values
     assert [field.type() for field in result.fields()] == [field.type() for field in layer.fields()]
     assert feature.geometry().asWkt() == "LineStringZ (0 0 5, 1 1 6)"
+
+
+@pytest.mark.parametrize("limit", [-1, 5])
+def test_nested_values_and_mixed_shapes_survive(run, tmp_path, limit):
+    shapes = [("LineString", [[0, 0], [1, 2]]), ("MultiLineString", [[[1, 2], [3, 4]]] * 2)]
+    values = {"lanes": [1, 2], "tags": {"a": 1}, "n": 3}
+    features = [
+        {"type": "Feature", "properties": values, "geometry": {"type": kind, "coordinates": points}}
+        for kind, points in shapes
+    ]
+    path = tmp_path / "a.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    source = QgsProcessingFeatureSourceDefinition(str(path), False, limit)
+    first, second = run("trial:copy", INPUT=source, OUTPUT="memory:")["OUTPUT"].getFeatures()
+    assert (json.loads(first["tags"]), first["n"]) == ({"a": 1}, 3)
+    assert first["lanes"].rstrip("]) ").replace(" ", "").endswith("1,2")
+    assert second.geometry().asWkt() == "MultiLineString ((1 2, 3 4),(1 2, 3 4))"
+
+
+def test_a_layer_without_a_crs_gets_none(run, memory):
+    layer = memory("field=n:integer", [(1, "LINESTRING (0 0,1 1)")])
+    layer.setCrs(QgsCoordinateReferenceSystem())
+    assert not run("trial:copy", INPUT=layer, OUTPUT="memory:")["OUTPUT"].crs().isValid()
+    assert Copy.seen.crs == ""
 
 
 def test_an_empty_layer_gives_an_empty_table_and_the_warning_is_logged(run, memory):
