@@ -188,8 +188,11 @@ static bool is_letter(char letter) {
     return letter >= 'a' && letter <= 'z';
 }
 
-/* Whether "ab" or "ba" stands in the name as a word of its own. */
+/* Whether "ab" or "ba" stands in the name as a word of its own, or a shapefile may have cut it
+ * off: free_time_ab and free_time_ba become free_time_ and free_tim_1. */
 static bool names_side(const char *name, const char *side) {
+    if (strlen(name) == SHAPEFILE_NAME_SIZE && (name[9] == '_' || strcmp(name + 8, "_1") == 0))
+        return true;
     wd_snippet folded = wd_clip(name);
     wd_fold_case(folded.text);
     for (const char *at = folded.text; (at = strstr(at, side)) != NULL; at++)

@@ -94,15 +94,23 @@ static wd_status add_name(wd_job *job, gathering *met, const spelling *name, con
     return WD_OK;
 }
 
+/* Whether the column has an id like 12.000, and all its numbers end that way. */
 static bool is_padded(const wd_id_column *from) {
-    for (int row = 0; row < from->table->row_count; row++) {
+    const wd_dictionary *entries = &from->column->entries;
+    bool matters = false;
+    for (int entry = 0; !matters && entry < entries->count; entry++) {
+        size_t size = wd_dictionary_size(entries, entry);
+        const char *text = wd_trim(wd_dictionary_entry(entries, entry), &size);
+        matters = may_be_thousands(text, size);
+    }
+    for (int row = 0; matters && row < from->table->row_count; row++) {
         size_t size = wd_entry_size(from->column, row);
         const char *text = wd_trim(wd_entry(from->column, row), &size);
         if (wd_is_digit(*text) &&
             (size < 5 || !strchr(".,", text[size - 4]) || memcmp(text + size - 3, "000", 3) != 0))
             return false;
     }
-    return true;
+    return matters;
 }
 
 static wd_status gather_texts(wd_job *job, gathering *met, const wd_id_column *from) {

@@ -54,5 +54,5 @@ void wd_ids_warn_of_lookalikes(wd_job *job, const wd_table *table, const wd_ids 
 void wd_say_ids(wd_message *message, const wd_ids *ids, const bool *chosen);
 
 /* Appends a column that holds id[row] as the user wrote it, in the kind of the first column if that
- * can hold all ids. NULL on failure. */
+ * can hold them all. NULL on failure. */
 wd_column *wd_table_add_ids(wd_table *table, const char *name, const wd_ids *ids, const int *id);

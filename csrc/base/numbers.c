@@ -74,7 +74,9 @@ static bool may_hold_lists(const wd_column *column) {
 }
 
 static wd_status survey_table(wd_job *job, wd_number_source *source) {
-    for (int index = 0; !source->surveyed && index < source->table->column_count; index++) {
+    if (source->surveyed)
+        return WD_OK;
+    for (int index = 0; index < source->table->column_count; index++) {
         const wd_column *column = source->table->columns[index];
         if (column->kind != WD_TEXT || may_hold_lists(column))
             continue;
@@ -86,6 +88,12 @@ static wd_status survey_table(wd_job *job, wd_number_source *source) {
         wd_pool_release(source->pool, found.with_comma);
     }
     source->surveyed = true;
+    if (source->marks == POINT || source->marks == COMMA)
+        wd_info(job,
+                "Layer \"%s\": by its other fields, the decimal mark is a %s, so that %s is over a "
+                "thousand.",
+                wd_clip(source->table->name).text, source->marks == POINT ? "point" : "comma",
+                source->marks == POINT ? "1,234" : "1.234");
     return WD_OK;
 }
 
@@ -187,16 +195,22 @@ double wd_read_number(wd_faults *faults, const wd_numbers *numbers, int row, wd_
 const wd_choices wd_no_or_yes = {2, (const char *const[]){"0 no n false f", "1 yes y true t"},
                                  "Use 1 for yes and 0 for no."};
 
-int wd_read_choice(wd_faults *faults, const wd_column *column, int row, const wd_choices *choices,
-                   int fallback) {
-    if (!wd_cell_has_value(column, row))
-        return fallback;
+static wd_snippet word_in(const wd_column *column, int row) {
     wd_snippet cell = wd_cell_text(column, row);
+    if (column->kind != WD_TEXT)
+        return cell;
     size_t size = strlen(cell.text);
     const char *text = wd_trim(cell.text, &size);
     double value;
     bool number = wd_parse_decimal(text, size, memchr(text, ',', size) ? ',' : '.', &value);
-    wd_snippet word = number ? wd_real_text(value) : wd_name_key(text, size);
+    return number ? wd_real_text(value) : wd_name_key(text, size);
+}
+
+int wd_read_choice(wd_faults *faults, const wd_column *column, int row, const wd_choices *choices,
+                   int fallback) {
+    if (!wd_cell_has_value(column, row))
+        return fallback;
+    wd_snippet word = word_in(column, row);
     for (int choice = 0; choice < choices->count; choice++)
         if (wd_among_words(choices->spellings[choice], word.text))
             return choice;

@@ -5,7 +5,7 @@
 
 static const double DEFAULT_ALPHA = 0.15, DEFAULT_BETA = 4;
 
-/* If most links take longer than this, lengths in metres have met speeds in km/h. */
+/* If a quarter of the links take longer than this, lengths in metres have met speeds in km/h. */
 static const double SLOW_MINUTES = 60;
 
 /* The roles of the values come first, three each: shared, ab and ba. */
@@ -30,19 +30,19 @@ static const wd_role roles[ROLE_COUNT] = {
                  "free_flow_&power",
                  "min mins minutes", "freetim ftime freeflowt"),
     BY_DIRECTION(WD_CAPACITY, "capacity", "cap", "cap capprt",
-                 "veh/h veh/hr vph pcu/h pce/h /h 1/h", "capacit capab capba rcapprt"),
+                 "veh/h veh/hr vph pcu/h pce/h /h 1/h", "cap"),
     BY_DIRECTION(WD_LENGTH, "length", "length", "length_km len distance dist", "km",
                  "!shape length"),
     BY_DIRECTION(WD_SPEED, "speed", "speed", "free_speed free_flow_speed speed_kmh speed_kph v0prt",
                  "km/h kmh kph", NULL),
-    BY_DIRECTION(WD_TOLL, "toll", "toll", "tolls", NULL, "!tollgroup toll"),
+    BY_DIRECTION(WD_TOLL, "toll", "toll", "", NULL, "!tollgroup toll"),
     BY_DIRECTION(WD_ALPHA, "alpha", "alpha", "vdf_alpha bpr_alpha b&power", NULL, "alpha alfa"),
     BY_DIRECTION(WD_BETA, "beta", "beta", "vdf_beta bpr_beta power&b power&alpha", NULL,
                  "beta power"),
-    BY_DIRECTION(WD_PRELOAD, "preload", "preload", "preloads", "veh pcu pce", "preload"),
+    BY_DIRECTION(WD_PRELOAD, "preload", "preload", "", "veh pcu pce", "preload"),
     BY_DIRECTION(WD_VDF, "vdf", "vdf", "vdf_type vdf_name", NULL, "vdf"),
     BY_DIRECTION(WD_CLASSES, "classes", "classes", "allowed_classes", NULL,
-                 "classes alloweduses tsysset"),
+                 "classes modes alloweduses tsysset"),
     [LINK_ID] = {"link_id", "link_no edge_id id"},
     [FROM_NODE] = {"from_node",
                    "from_node_id a_node init_node from_node_no node_a fnode start_node from_id "
@@ -96,6 +96,15 @@ static void warn_of_unapplied(wd_job *job, const wd_link_fields *fields,
     if (wd_field_has_values(table, max_flow))
         wd_warn(job, "Layer \"%s\": field \"%s\" is not applied, so flows may exceed it.",
                 layer.text, max_flow->name);
+    if (peek(table, "r_capprt"))
+        wd_warn(job,
+                "Layer \"%s\": the fields for the reverse direction, such as R_CAPPRT, are not "
+                "used. Export the links from Visum with a row for each direction.",
+                layer.text);
+    if (wd_picked_field(table, "speed") && has_filled_value(fields, WD_FREE_TIME))
+        wd_warn(job,
+                "Layer \"%s\": the picked speed serves only where a link has no free-flow time.",
+                layer.text);
     bool directed = wd_field_has_values(table, fields->direction) ||
                     wd_field_has_values(table, fields->directed);
     for (int value = 0; value < WD_LINK_VALUE_COUNT; value++) {
@@ -224,6 +233,8 @@ static double read_length(wd_link_fields *fields, const wd_link *link, bool need
 }
 
 static double time_from_speed(wd_link_fields *fields, const wd_link *link) {
+    if (link->length == 0)
+        return 0;
     double time = 60 * link->length / number(fields, link, WD_SPEED, WD_POSITIVE, WD_REQUIRED);
     fields->timed_by_speed++;
     fields->slow_by_speed += time > SLOW_MINUTES;
@@ -304,9 +315,9 @@ wd_status wd_link_fields_finish(wd_job *job, const wd_link_fields *fields) {
     if (fields->timed_by_speed)
         wd_info(job, "Layer \"%s\": the time is 60 * length / speed in %d link directions.",
                 layer.text, fields->timed_by_speed);
-    if (fields->slow_by_speed > fields->timed_by_speed / 2)
+    if (fields->slow_by_speed > fields->timed_by_speed / 4)
         wd_warn(job,
-                "Layer \"%s\": by length and speed, most links take over an hour. Check that the "
+                "Layer \"%s\": by length and speed, many links take over an hour. Check that the "
                 "speed is in the length's unit per hour: metres do not go with km/h.",
                 layer.text);
     return WD_OK;

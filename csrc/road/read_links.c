@@ -14,13 +14,14 @@ typedef struct {
     int id;      /* the rank of its link_id */
 } sortable_link;
 
+/* For links with the same tail. */
 static int compare_links(const void *left, const void *right) {
     const sortable_link *a = left, *b = right;
     /* An unknown length is NaN, which is neither less nor greater. */
 #define COMPARE(member)                                                                            \
     if (a->member < b->member || a->member > b->member)                                            \
     return a->member < b->member ? -1 : 1
-    COMPARE(link.tail);
+
     COMPARE(link.head);
     COMPARE(link.delay.free_time);
     COMPARE(link.delay.capacity);
@@ -110,6 +111,29 @@ static void forget_partial_lengths(wd_job *job, link_rows *rows) {
         rows->links[index].link.length = NAN;
 }
 
+/* Groups the links by tail first, which is quicker than one large sort and can be cancelled. */
+static wd_status sort_links(wd_job *job, wd_road_reading *reading, link_rows *rows) {
+    int *end = WD_NEW(&reading->pool, int, reading->nodes.count + 1); /* [tail] */
+    sortable_link *sorted = WD_NEW(&reading->pool, sortable_link, rows->count);
+    if (!end || !sorted)
+        return wd_no_memory(job);
+    for (int index = 0; index < rows->count; index++)
+        end[rows->links[index].link.tail + 1]++;
+    for (int node = 0; node < reading->nodes.count; node++)
+        end[node + 1] += end[node];
+    for (int index = 0; index < rows->count; index++) {
+        WD_TRY(wd_poll_row(job, index));
+        sorted[end[rows->links[index].link.tail]++] = rows->links[index];
+    }
+    for (int node = 0, start = 0; node < reading->nodes.count; start = end[node++]) {
+        WD_TRY(wd_poll_row(job, node));
+        qsort(sorted + start, (size_t)(end[node] - start), sizeof *sorted, compare_links);
+    }
+    wd_pool_release(&reading->pool, rows->links);
+    rows->links = sorted;
+    return WD_OK;
+}
+
 static wd_status store_links(wd_job *job, wd_road_reading *reading, link_rows *rows) {
     wd_road_model *model = reading->model;
     int row_count = reading->tables->links->row_count;
@@ -119,7 +143,7 @@ static wd_status store_links(wd_job *job, wd_road_reading *reading, link_rows *r
         return wd_no_memory(job);
     for (int row = 0; row < row_count; row++)
         reading->row_links[row][WD_AB] = reading->row_links[row][WD_BA] = -1;
-    qsort(rows->links, (size_t)rows->count, sizeof *rows->links, compare_links);
+
     for (int index = 0; index < rows->count; index++) {
         const wd_link *link = &rows->links[index].link;
         model->links[index] = *link;
@@ -155,6 +179,7 @@ static wd_status read_links(wd_job *job, wd_road_reading *reading, link_rows *ro
     WD_TRY(read_ids(job, reading, rows));
     WD_TRY(read_rows(job, reading, rows));
     forget_partial_lengths(job, rows);
+    WD_TRY(sort_links(job, reading, rows));
     WD_TRY(store_links(job, reading, rows));
     const wd_column *lists[] = {rows->classes[WD_AB].column, rows->classes[WD_BA].column,
                                 rows->classes[WD_SHARED].column};

@@ -142,7 +142,13 @@ static wd_status read_turns(wd_job *job, wd_road_reading *reading, turn_rows *ro
         return wd_no_memory(job);
     if (rows->count > 0)
         store_turns(rows, reading->model);
-    return wd_faults_fail(job, &rows->faults);
+    WD_TRY(wd_faults_fail(job, &rows->faults));
+    int bans = 0;
+    for (int turn = 0; turn < reading->model->turn_count; turn++)
+        bans += isinf(reading->model->turns[turn].penalty) != 0;
+    wd_info(job, "Layer \"%s\": turns banned: %d; with a penalty: %d.", wd_clip(table->name).text,
+            bans, reading->model->turn_count - bans);
+    return WD_OK;
 }
 
 wd_status wd_read_turns(wd_job *job, wd_road_reading *reading) {

@@ -9,7 +9,7 @@
 /* A zeroed demand is empty. It refers to its table, which must outlive it. */
 typedef struct {
     const wd_table *table;
-    wd_ids zones; /* every one that the table names, with or without trips, and labels of totals */
+    wd_ids zones;   /* all that the table names, with or without trips */
     wd_ids classes; /* empty unless read by class */
     bool *is_total; /* [id in zones] only the label of a total; it has no trips, and matches nothing
                      */

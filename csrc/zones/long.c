@@ -51,7 +51,7 @@ static wd_status warn_if_mixed(wd_job *job, const wd_table *table, const wd_colu
 }
 
 /* "Total" is the label of a total if it never stands beside a zone. */
-static void find_totals(wd_demand *demand) {
+static void find_totals(wd_job *job, wd_demand *demand) {
     bool *is_total = demand->is_total;
     for (int id = 0; id < demand->zones.count; id++)
         is_total[id] = wd_is_total(wd_id_name(&demand->zones, id));
@@ -60,6 +60,12 @@ static void find_totals(wd_demand *demand) {
         if (origin >= 0 && destination >= 0 && origin != destination)
             is_total[origin] = is_total[destination] = false;
     }
+    for (int id = 0; id < demand->zones.count; id++)
+        if (!is_total[id] && wd_is_total(wd_id_name(&demand->zones, id)))
+            wd_warn(
+                job,
+                "Layer \"%s\": \"%s\" counts as a zone. If its rows are subtotals, delete them.",
+                wd_clip(demand->table->name).text, wd_id_name(&demand->zones, id));
 }
 
 static bool is_total_row(const wd_demand *demand, int row) {
@@ -130,6 +136,6 @@ wd_status wd_read_long(wd_job *job, wd_demand *demand, bool by_class) {
     demand->is_total = WD_NEW(&demand->pool, bool, demand->zones.count);
     if (demand->pool.failed)
         return wd_no_memory(job);
-    find_totals(demand);
+    find_totals(job, demand);
     return keep_trips(job, demand, fields, &numbers);
 }

@@ -50,24 +50,52 @@ static bool is_whole_number(const char *name) {
     return size > 0 && strspn(name, "0123456789") == size;
 }
 
-/* Fills the headings, leaving empty those of columns that are no zone, such as the zones' names.
- * Sets *found if they look like the zones of the rows. */
-static wd_status read_headings(wd_job *job, square *in, const wd_ids *origins, bool *found) {
-    wd_table *headings = in->demand->headings;
-    int count = 0, matching = 0, numbered = 0;
-    for (int heading = 0; heading < headings->row_count; heading++) {
-        const wd_column *column = in->table->columns[in->first + heading];
-        bool total = wd_is_total(column->name), number = is_whole_number(column->name);
-        bool matches = wd_ids_find(origins, column->name, strlen(column->name)) >= 0;
-        if (!total && !number && !matches && !holds_numbers(in->table, column))
+/* How the column names compare with the origins. Totals, and columns of words, do not count. */
+typedef struct {
+    int count, matching, numbered;
+} likeness;
+
+static int origin_named(const wd_ids *origins, const wd_column *column) {
+    return wd_ids_find(origins, column->name, strlen(column->name));
+}
+
+static likeness compare_headings(const square *in, const wd_ids *origins) {
+    likeness found = {0};
+    for (int index = in->first; index < in->table->column_count; index++) {
+        const wd_column *column = in->table->columns[index];
+        bool matches = origin_named(origins, column) >= 0, number = is_whole_number(column->name);
+        if (wd_is_total(column->name) || !(matches || number || holds_numbers(in->table, column)))
             continue;
-        if (!wd_set_text(headings, headings->columns[0], heading, column->name))
-            return wd_no_memory(job);
-        count += !total;
-        matching += !total && matches;
-        numbered += number;
+        found.count++;
+        found.matching += matches;
+        found.numbered += number;
     }
-    *found = count > 0 && (2 * matching > count || numbered == count);
+    return found;
+}
+
+/* Sets *found if the column names look like zones, and then fills the headings with them, spelled
+ * as in the rows. That of a column that is neither a zone nor a total stays empty. */
+static wd_status read_headings(wd_job *job, square *in, const wd_ids *origins, bool *found) {
+    likeness like = compare_headings(in, origins);
+    /* With a number in the corner, the names may well be the first row of a file without any. */
+    if (is_whole_number(in->sides[0].column->name))
+        *found = like.count > 0 && like.matching == like.count;
+    else
+        *found = like.count > 0 && (2 * like.matching > like.count || like.numbered == like.count);
+    wd_table *headings = in->demand->headings;
+    for (int heading = 0; *found && heading < headings->row_count; heading++) {
+        const wd_column *column = in->table->columns[in->first + heading];
+        int origin = origin_named(origins, column);
+        /* OGR and QGIS call a column without a name field_1, field_2 and so on. */
+        bool may_be_name = 2 * like.numbered <= like.count &&
+                           strncmp(column->name, "field_", strlen("field_")) != 0;
+        if (origin < 0 && !wd_is_total(column->name) && !is_whole_number(column->name) &&
+            !(may_be_name && holds_numbers(in->table, column)))
+            continue;
+        if (!wd_set_text(headings, headings->columns[0], heading,
+                         origin < 0 ? column->name : wd_id_name(origins, origin)))
+            return wd_no_memory(job);
+    }
     return WD_OK;
 }
 
@@ -148,9 +176,9 @@ static wd_status read_cells(wd_job *job, square *in) {
         const char *name = columns[heading]->name;
         if (zone < 0 && holds_numbers(in->table, columns[heading]))
             return wd_fail(job, WD_BAD_INPUT,
-                           "Layer \"%s\": column %d has numbers but no zone id. Head it with its "
-                           "zone, or with \"Total\".",
-                           wd_clip(in->table->name).text, in->first + heading + 1);
+                           "Layer \"%s\": field \"%s\" has numbers, but is no zone of the matrix. "
+                           "Head it with its zone or with \"Total\", or delete it.",
+                           wd_clip(in->table->name).text, wd_clip(name).text);
         if (zone < 0 && wd_field_has_values(in->table, columns[heading]))
             wd_info(job, "Layer \"%s\": field \"%s\" holds no numbers, and is left out.",
                     wd_clip(in->table->name).text, wd_clip(name).text);
@@ -189,16 +217,55 @@ static void warn_if_not_square(wd_job *job, square *in) {
             wd_clip(in->table->name).text, list.text);
 }
 
+/* A total under a label that we do not know holds half of all trips, and comes last. */
+static void warn_of_unnamed_total(wd_job *job, const square *in) {
+    const wd_demand *demand = in->demand;
+    int last[] = {in->sides[0].id[in->table->row_count - 1],
+                  in->sides[1].id[demand->headings->row_count - 1]};
+    for (int side = 0; side < 2 && in->origin_count > 2; side++) {
+        if (!is_zone(in, last[side]) || is_whole_number(wd_id_name(&demand->zones, last[side])))
+            continue;
+        const int *zones = side ? demand->destination : demand->origin;
+        double sums[2] = {0};
+        for (int cell = 0; cell < demand->count; cell++)
+            sums[zones[cell] == last[side]] += demand->trips[cell];
+        if (fabs(sums[0] - sums[1]) < 1e-3 * sums[0])
+            wd_warn(job,
+                    "Layer \"%s\": %s \"%s\" has as many trips as all the others together, yet "
+                    "counts as a zone. If it is a total, call it \"Total\".",
+                    wd_clip(in->table->name).text, side ? "column" : "row",
+                    wd_id_name(&demand->zones, last[side]));
+    }
+}
+
+/* A word such as Somme is a zone if it has a row, and its column lies between other zones'. */
+static void find_totals(square *in) {
+    wd_demand *demand = in->demand;
+    for (int id = 0; id < demand->zones.count; id++)
+        demand->is_total[id] = wd_is_total(wd_id_name(&demand->zones, id));
+    for (int row = 0; row < in->table->row_count; row++)
+        if (in->sides[0].id[row] >= 0)
+            in->has_row[in->sides[0].id[row]] = true;
+    const int *heading = in->sides[1].id;
+    for (int at = 1; at + 1 < demand->headings->row_count; at++)
+        if (heading[at] >= 0 && in->has_row[heading[at]] && is_zone(in, heading[at - 1]) &&
+            is_zone(in, heading[at + 1]))
+            demand->is_total[heading[at]] = false;
+    for (int id = 0; id < demand->zones.count; id++) {
+        in->has_row[id] &= !demand->is_total[id];
+        in->origin_count += in->has_row[id];
+    }
+}
+
 wd_status wd_read_square(wd_job *job, wd_demand *demand, bool *found) {
     const wd_table *table = demand->table;
     square in = {.demand = demand,
                  .table = table,
                  .first = origin_column(table) + 1,
                  .source = {.table = table, .pool = &demand->pool}};
-    /* Zones may be named by letters, of which O and D are also aliases; such a matrix has more
-     * columns than the letters before O, and no more rows than columns. */
-    bool may_be_lettered = table->column_count > 15 && table->row_count <= table->column_count;
-    if (in.first >= table->column_count || (!may_be_lettered && wd_has_pair_fields(table)))
+    /* The names of the fields cannot decide alone: zones may be called O and D. */
+    bool is_long = table->row_count > 2 * table->column_count && wd_has_pair_fields(table);
+    if (in.first >= table->column_count || is_long)
         return WD_OK;
     WD_TRY(recognise(job, &in, found));
     if (!*found)
@@ -213,15 +280,9 @@ wd_status wd_read_square(wd_job *job, wd_demand *demand, bool *found) {
     in.row_sums = WD_NEW(&demand->pool, double, table->row_count);
     if (demand->pool.failed || !wd_ids_unique_rows(&demand->zones, &in.sides[0], &in.faults))
         return wd_no_memory(job);
-    for (int id = 0; id < demand->zones.count; id++)
-        demand->is_total[id] = wd_is_total(wd_id_name(&demand->zones, id));
-    for (int row = 0; row < table->row_count; row++) {
-        if (is_zone(&in, in.sides[0].id[row])) {
-            in.has_row[in.sides[0].id[row]] = true;
-            in.origin_count++;
-        }
-    }
+    find_totals(&in);
     WD_TRY(read_cells(job, &in));
     warn_if_not_square(job, &in);
+    warn_of_unnamed_total(job, &in);
     return WD_OK;
 }
