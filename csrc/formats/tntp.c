@@ -2,8 +2,9 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+
+#include "base/decimal.h"
 
 enum {
     SHOWN_SIZE = 40, /* bytes of a bad value that a message quotes */
@@ -60,30 +61,10 @@ static bool word_is(const scanner *scan, const char *expected) {
     return true;
 }
 
-/* The point is moved into the exponent, so that strtod is the same in every locale. */
-static bool parse_word(const char *word, size_t size, double *value) {
-    char text[128], *end;
-    if (size >= sizeof text - 24)
-        return false;
-    memcpy(text, word, size);
-    text[size] = 0;
-    size_t mantissa = strspn(text, "+-.0123456789");
-    long exponent = 0;
-    if (mantissa < size) {
-        exponent = strtol(text + mantissa + 1, &end, 10);
-        if (!strchr("eE", text[mantissa]) || *end || end == text + mantissa + 1 ||
-            exponent > 9999 || exponent < -9999)
-            return false;
-    }
-    char *point = memchr(text, '.', mantissa);
-    if (point) {
-        size_t decimals = --mantissa - (size_t)(point - text);
-        memmove(point, point + 1, decimals);
-        exponent -= (long)decimals;
-    }
-    snprintf(text + mantissa, sizeof text - mantissa, "e%ld", exponent);
-    *value = strtod(text, &end);
-    return !*end;
+/* A comma is refused: 1,234 could be either a decimal comma or a thousands mark. */
+static bool as_number(const scanner *scan, double *value) {
+    return !memchr(scan->word, ',', scan->word_size) &&
+           wd_parse_decimal(scan->word, scan->word_size, '.', value);
 }
 
 static wd_status unexpected(const scanner *scan, const char *expected) {
@@ -102,7 +83,7 @@ static wd_status unexpected(const scanner *scan, const char *expected) {
 }
 
 static wd_status take_number(scanner *scan, const char *expected, double least, double *value) {
-    if (!parse_word(scan->word, scan->word_size, value) || !isfinite(*value) || *value < least)
+    if (!as_number(scan, value) || *value < least)
         return unexpected(scan, expected);
     next_word(scan);
     return WD_OK;
@@ -111,8 +92,7 @@ static wd_status take_number(scanner *scan, const char *expected, double least, 
 /* kind is "node" or "zone". */
 static wd_status take_id(scanner *scan, const char *kind, int64_t *id) {
     double value;
-    if (!parse_word(scan->word, scan->word_size, &value) || !isfinite(value) || value < 1 ||
-        value != floor(value)) {
+    if (!as_number(scan, &value) || value < 1 || value != floor(value)) {
         char expected[64];
         snprintf(expected, sizeof expected, "a %s number (1, 2, 3, ...)", kind);
         return unexpected(scan, expected);

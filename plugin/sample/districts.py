@@ -15,12 +15,14 @@ from .curves import Points, Values
 from .plan import COLLECTOR, LOCAL, District, Street
 
 _BEARINGS = np.linspace(0, 2 * math.pi, 181)
-_STEMS = """Acacia Albert Alder Anchor Ash Baker Barley Beech Birch Bramble Brewery Brook Candle Castle
-Cedar Chapel Cherry Chestnut Church Clover College Cooper Corn Crown Dove Drovers Fern Field Finch
-Forge Foundry Garden Glebe Granary Grove Harvest Hawthorn Hazel Heron Holly Ivy Juniper Kiln King
-Larch Lark Laurel Lime Linden Malt Manor Maple Market Mason Meadow Oak Poplar Potter Priory Queen
-Robin Rope Rose Rowan Saddler School Silver Spring Swan Sycamore Tanner Union Vine Walnut Water
-Weaver Well Willow Wren Yew""".split()
+_STEMS = """
+Acacia Albert Alder Anchor Ash Baker Barley Beech Birch Bramble Brewery Brook Candle Castle Cedar
+Chapel Cherry Chestnut Church Clover College Cooper Corn Crown Dove Drovers Fern Field Finch Forge
+Foundry Garden Glebe Granary Grove Harvest Hawthorn Hazel Heron Holly Ivy Juniper Kiln King Larch
+Lark Laurel Lime Linden Malt Manor Maple Market Mason Meadow Oak Poplar Potter Priory Queen Robin
+Rope Rose Rowan Saddler School Silver Spring Swan Sycamore Tanner Union Vine Walnut Water Weaver
+Well Willow Wren Yew
+"""
 
 
 class Outline:
@@ -76,7 +78,7 @@ class Layout:
 def lay_out(chance: Random) -> list[Layout]:
     roads = {road.name: road.curve for road in plan.MAIN_ROADS}
     stems = {
-        ending: itertools.cycle(sorted(_STEMS, key=lambda _: chance.random()))
+        ending: itertools.cycle(sorted(_STEMS.split(), key=lambda _: chance.random()))
         for ending in _ENDINGS
     }
     layouts = []

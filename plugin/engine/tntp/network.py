@@ -19,7 +19,7 @@ _LINKS, _NEW_LINKS, _ZONES = "NUMBER OF LINKS", "NUMBER OF NEW LINKS", "NUMBER O
 _FIRST_THROUGH, _TOLL_FACTOR = "FIRST THRU NODE", "TOLL FACTOR"
 _MAX_ZONES = 10_000_000
 
-# The columns that follow the two nodes, in their usual order, and the headings that files give them.
+# The columns after the two nodes, in their usual order, and the headings that files give them.
 _HEADINGS = {
     "capacity": r"cap.*",
     "length": r"length.*|dist.*",
