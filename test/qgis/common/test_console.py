@@ -23,6 +23,11 @@ def test_bad_values_fail_with_their_cause(trial_program):
         run_command(command("trial:echo", {"GAP": "1,5", "METHOD": 7}, program=trial_program))
 
 
+def test_dev_process_has_the_plugin_and_passes_on_a_refusal(process, out):
+    with pytest.raises(Failed, match=r"absent\.tntp"):
+        process("importtntp", NET=out / "absent.tntp", LINKS=out / "links.gpkg")
+
+
 def test_ctrl_c_cancels_and_leaves_nothing(trial_program, roads, out):
     given = {"INPUT": roads, "OUTPUT": out / "a.gpkg", "REPORT": out / "a.html", "THEN": 2}
     words = command("trial:copy", given, options=(), program=trial_program)
