@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/faults.h"
 #include "gis/shapes.h"
 
 static const char BLANKS[] = " \t\r\n";
@@ -71,24 +72,23 @@ static bool holds_wkt(const wd_column *column) {
 }
 
 static wd_status parse_shapes(wd_job *job, wd_table *table, const wd_column *column, long *srid) {
+    wd_faults faults = {.table = table, .noun = "row"};
     for (int row = 0; row < table->row_count; row++) {
         if (!column->filled[row])
             continue;
         WD_TRY(wd_check_cancel(job));
+        long last_srid = *srid;
         OGRGeometryH shape = parse_wkt(wd_entry(column, row), srid);
         if (!shape)
-            return wd_fail(job, WD_BAD_INPUT,
-                           "Layer \"%s\", %s %lld: field \"%s\" is not a whole WKT geometry "
-                           "(\"%.60s\"). Correct or empty the cell.",
-                           table->name, table->place_word,
-                           table->places ? (long long)table->places->integers[row] : row + 1LL,
-                           column->name, wd_entry(column, row));
-        bool stored = wd_set_shape(table, row, shape);
+            wd_fault(&faults, column, row, "broken WKT", "Correct or empty the cell.");
+        if (last_srid > 0 && *srid != last_srid)
+            wd_fault(&faults, column, row, "another SRID than the row before", "Use one CRS.");
+        bool stored = !shape || wd_set_shape(table, row, shape);
         OGR_G_DestroyGeometry(shape);
         if (!stored)
             return wd_no_memory(job);
     }
-    return WD_OK;
+    return wd_faults_fail(job, &faults);
 }
 
 static wd_status add_shapes(wd_job *job, wd_table *table, const wd_column *column,

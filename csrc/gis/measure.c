@@ -3,6 +3,7 @@
 #include <geodesic.h>
 #include <ogr_srs_api.h>
 
+#include "base/faults.h"
 #include "gis/session.h"
 #include "gis/shapes.h"
 
@@ -86,6 +87,7 @@ static wd_status measure(ruler *rule, const wd_table *table, double *km) {
     wd_job *job = rule->session.job;
     WD_TRY(wd_session_crs(&rule->session, table->crs, &rule->crs));
     WD_TRY(prepare(rule));
+    wd_faults faults = {.table = table, .noun = "row"};
     for (int row = 0; row < table->row_count; row++) {
         WD_TRY(wd_check_cancel(job));
         OGRGeometryH shape;
@@ -98,13 +100,11 @@ static wd_status measure(ruler *rule, const wd_table *table, double *km) {
         km[row] = shape ? shape_metres(rule, shape) / 1000 : NAN;
         OGR_G_DestroyGeometry(shape);
         if (isinf(km[row]))
-            return wd_fail(job, WD_BAD_INPUT,
-                           "Layer \"%s\", %s %lld: the coordinates lie outside the layer's CRS, so "
-                           "the length cannot be measured. Assign the CRS that they are in.",
-                           table->name, table->place_word,
-                           table->places ? (long long)table->places->integers[row] : row + 1LL);
+            wd_fault(
+                &faults, NULL, row, "coordinates outside the layer's CRS",
+                "Assign the CRS that the coordinates are in, so that lengths can be measured.");
     }
-    return WD_OK;
+    return wd_faults_fail(job, &faults);
 }
 
 wd_status wd_measure_lengths(wd_job *job, const wd_table *table, double *km) {

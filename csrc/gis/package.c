@@ -9,7 +9,8 @@
 #define STYLE_NAME "Wardrop"
 
 enum {
-    FIELDS_PER_QUERY = 200 /* well within SQLite's limits on a statement */
+    FIELDS_PER_QUERY = 200, /* well within SQLite's limits on a statement */
+    ROWS_PER_QUERY = 20000,
 };
 
 static OGRLayerH create_style_table(GDALDatasetH dataset) {
@@ -105,7 +106,7 @@ static void append_misfit(wd_buffer *sql, OGRFeatureDefnH fields, int first) {
 }
 
 static wd_status check_some_numbers(wd_session *session, GDALDatasetH dataset, OGRLayerH layer,
-                                    int first) {
+                                    int first, GIntBig first_id, GIntBig last_id) {
     wd_buffer sql = {0};
     wd_append(&sql, "SELECT id || ' ' || misfit FROM (SELECT ");
     append_name(&sql, OGR_L_GetFIDColumn(layer));
@@ -113,7 +114,9 @@ static wd_status check_some_numbers(wd_session *session, GDALDatasetH dataset, O
     append_misfit(&sql, OGR_L_GetLayerDefn(layer), first);
     wd_append(&sql, " AS misfit FROM ");
     append_name(&sql, OGR_L_GetName(layer));
-    wd_append(&sql, ") WHERE misfit IS NOT NULL LIMIT 1");
+    wd_append(&sql, CPLSPrintf(") WHERE id BETWEEN " CPL_FRMT_GIB " AND " CPL_FRMT_GIB, first_id,
+                               last_id));
+    wd_append(&sql, " AND misfit IS NOT NULL LIMIT 1");
     bool built = !sql.pool.failed;
     OGRLayerH found = built ? GDALDatasetExecuteSQL(dataset, sql.text, NULL, NULL) : NULL;
     wd_pool_free(&sql.pool);
@@ -138,11 +141,16 @@ static wd_status check_some_numbers(wd_session *session, GDALDatasetH dataset, O
     return misfit ? WD_BAD_INPUT : wd_session_check(session, true);
 }
 
-wd_status wd_check_numbers(wd_session *session, GDALDatasetH dataset, OGRLayerH layer) {
+wd_status wd_check_numbers(wd_session *session, GDALDatasetH dataset, OGRLayerH layer,
+                           const wd_table *table) {
     int count = OGR_L_GetFIDColumn(layer)[0] ? OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(layer)) : 0;
-    for (int first = 0; first < count; first += FIELDS_PER_QUERY) {
-        WD_TRY(check_some_numbers(session, dataset, layer, first));
-        WD_TRY(wd_check_cancel(session->job));
+    const int64_t *ids = table->places->integers;
+    for (int row = 0; row < table->row_count; row += ROWS_PER_QUERY) {
+        int end = row + ROWS_PER_QUERY < table->row_count ? row + ROWS_PER_QUERY : table->row_count;
+        for (int first = 0; first < count; first += FIELDS_PER_QUERY) {
+            WD_TRY(check_some_numbers(session, dataset, layer, first, ids[row], ids[end - 1]));
+            WD_TRY(wd_check_cancel(session->job));
+        }
     }
     return WD_OK;
 }

@@ -1,6 +1,7 @@
 /* What only a GeoPackage needs. */
 #pragma once
 
+#include "base/table.h"
 #include "gis/session.h"
 
 /* The table in which QGIS keeps styles. */
@@ -11,5 +12,7 @@ wd_status wd_store_style(wd_session *session, GDALDatasetH dataset, OGRLayerH la
                          const char *qml);
 
 /* SQLite lets a field of numbers hold any text, and one of integers hold fractions. OGR would read
- * "n/a" as 0 and 2.5 as 2, so this fails on the first such cell. O(cells). */
-wd_status wd_check_numbers(wd_session *session, GDALDatasetH dataset, OGRLayerH layer);
+ * "n/a" as 0 and 2.5 as 2, so this fails on the first such cell. The table is the layer as read.
+ * O(cells). */
+wd_status wd_check_numbers(wd_session *session, GDALDatasetH dataset, OGRLayerH layer,
+                           const wd_table *table);

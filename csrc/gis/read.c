@@ -195,10 +195,10 @@ static wd_status read_source(reader *in, const wd_source *source, const char *co
     WD_TRY(open_dataset(in, source->path, drivers, source->open_options));
     WD_TRY(choose_layer(in, source->layer));
     WD_TRY(add_columns(in, source));
-    if (wd_has_driver(in->dataset, "GPKG"))
-        WD_TRY(wd_check_numbers(&in->session, in->dataset, in->layer));
     long long stated_rows = OGR_L_GetFeatureCount(in->layer, FALSE);
     WD_TRY(read_rows(in, (double)stated_rows));
+    if (wd_has_driver(in->dataset, "GPKG"))
+        WD_TRY(wd_check_numbers(&in->session, in->dataset, in->layer, in->table));
     /* This driver takes an early end for the end. Others may state a count that is out of date. */
     if (wd_has_driver(in->dataset, "FlatGeobuf") && in->table->row_count < stated_rows)
         CPLError(CE_Failure, CPLE_FileIO, "it has %d of %lld features", in->table->row_count,

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "gis/field_types.h"
-#include "gis/values.h"
 
 enum {
     NAME_BYTES = 1000,
@@ -158,9 +158,8 @@ static void fit_dbf_integers(planner *plan, wd_field *field) {
 
 /* The decimals that give the value back exactly. */
 static int decimals_needed(double value) {
-    char text[32];
-    wd_format_real(value, text);
-    const char *point = strchr(text, '.'), *exponent = strchr(text, 'e');
+    wd_snippet exact = wd_real_text(value);
+    const char *point = strchr(exact.text, '.'), *exponent = strchr(exact.text, 'e');
     int decimals = point ? (int)strspn(point + 1, "0123456789") : 0;
     return decimals - (exponent ? (int)strtol(exponent + 1, NULL, 10) : 0);
 }

@@ -1,5 +1,7 @@
 #include "gis/shapes.h"
 
+#include "base/faults.h"
+
 int wd_iso_type(OGRwkbGeometryType type) {
     return (int)OGR_GT_Flatten(type) + (OGR_GT_HasZ(type) ? 1000 : 0) +
            (OGR_GT_HasM(type) ? 2000 : 0);
@@ -65,8 +67,7 @@ wd_status wd_get_shape(wd_job *job, const wd_table *table, int row, OGRGeometryH
     if (size == 0 ||
         OGR_G_CreateFromWkb(wd_entry(table->geometry, row), NULL, shape, size) == OGRERR_NONE)
         return WD_OK;
-    return wd_fail(job, WD_BAD_INPUT,
-                   "Layer \"%s\", %s %lld: the geometry is damaged. Draw or import it again.",
-                   table->name, table->place_word,
-                   table->places ? (long long)table->places->integers[row] : row + 1LL);
+    wd_faults faults = {.table = table, .noun = "row"};
+    wd_fault(&faults, NULL, row, "a damaged geometry", "Draw or import it again.");
+    return wd_faults_fail(job, &faults);
 }

@@ -1,19 +1,10 @@
 #include "gis/values.h"
 
-#include <cpl_conv.h>
 #include <cpl_string.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-void wd_format_real(double value, char text[32]) {
-    static const char *const forms[] = {"%.15g", "%.16g", "%.17g"};
-    for (int index = 0; index < 3; index++) {
-        CPLsnprintf(text, 32, forms[index], value);
-        if (CPLAtof(text) == value)
-            return;
-    }
-}
+#include "base/text.h"
 
 static void append_moment(wd_buffer *buffer, OGRFeatureH feature, int field, OGRFieldType type) {
     int year, month, day, hour, minute, zone;
@@ -54,17 +45,15 @@ static void append_list(wd_buffer *buffer, const OGRField *list, OGRFieldType ty
     wd_append(buffer, "[");
     /* Each kind of list starts with its count. */
     for (int at = 0; at < list->IntegerList.nCount; at++) {
-        char number[32] = "";
         wd_append(buffer, at ? "," : "");
         if (type == OFTStringList)
             append_json_text(buffer, list->StringList.paList[at]);
         else if (type == OFTRealList)
-            wd_format_real(list->RealList.paList[at], number);
+            wd_append(buffer, wd_real_text(list->RealList.paList[at]).text);
         else if (type == OFTIntegerList)
-            snprintf(number, sizeof number, "%d", list->IntegerList.paList[at]);
+            wd_append(buffer, CPLSPrintf("%d", list->IntegerList.paList[at]));
         else
-            snprintf(number, sizeof number, "%lld", list->Integer64List.paList[at]);
-        wd_append(buffer, number);
+            wd_append(buffer, CPLSPrintf(CPL_FRMT_GIB, list->Integer64List.paList[at]));
     }
     wd_append(buffer, "]");
 }

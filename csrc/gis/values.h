@@ -5,9 +5,6 @@
 
 #include "gis/buffer.h"
 
-/* Writes 15 digits if they give the value back exactly, else 16 or 17. */
-void wd_format_real(double value, char text[32]);
-
 /* A field that is set, with dates and times in ISO 8601 and lists in JSON, both of which
  * OGR_F_SetFieldString takes back. Valid until the feature or the buffer changes. NULL on failure.
  */

@@ -7,13 +7,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
+#include "gis/buffer.h"
 #include "gis/cells.h"
 #include "gis/field_types.h"
 #include "gis/package.h"
 #include "gis/schema.h"
 #include "gis/session.h"
 #include "gis/shapes.h"
-#include "gis/values.h"
 
 enum {
     ROWS_PER_POLL = 64,
@@ -195,9 +196,7 @@ static void set_cell(writer *out, OGRFeatureH feature, int index, int row) {
     } else if (field->type == OFTReal) {
         OGR_F_SetFieldDouble(feature, index, column->reals[row]);
     } else if (column->kind == WD_REAL) {
-        char text[32];
-        wd_format_real(column->reals[row], text);
-        OGR_F_SetFieldString(feature, index, text);
+        OGR_F_SetFieldString(feature, index, wd_real_text(column->reals[row]).text);
     } else if (field->type == OFTBinary) {
         OGR_F_SetFieldBinary(feature, index, (int)wd_entry_size(column, row),
                              wd_entry(column, row));

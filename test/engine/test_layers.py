@@ -168,7 +168,7 @@ def test_a_shapefile_warns_of_all_that_it_cannot_hold(tmp_path):
     assert cells_of(read_table(tmp_path / "out.shp")) == {
         "gate_stør": ["å" * 127],
         "tiny": ["1e-300"],
-        "inf": ["inf"],
+        "inf": ["infinity"],
         "id": [str(2**62)],
     }
 

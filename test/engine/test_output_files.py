@@ -166,11 +166,13 @@ def test_tables_for_one_geopackage_are_one_transaction(town, cause):
     assert os.listdir(town.parent) == ["town.gpkg"]
 
 
-def test_a_geopackage_that_another_program_is_writing_says_so(town, monkeypatch):
+@pytest.mark.parametrize("holding", ["BEGIN IMMEDIATE", "BEGIN; SELECT * FROM links"])
+def test_a_geopackage_that_another_program_has_locked_says_so(town, monkeypatch, holding):
     monkeypatch.setenv("SQLITE_BUSY_TIMEOUT", "10")
     before = dump(town)
     with closing(sqlite3.connect(town)) as other:
-        other.execute("BEGIN IMMEDIATE")
+        for statement in holding.split(";"):
+            other.execute(statement)
         with pytest.raises(FileError, match=r"town\.gpkg.*Save or discard the edits"):
             write_table(SMALL, town, "flows")
     assert dump(town) == before

@@ -81,6 +81,7 @@ def test_a_square_matrix_keeps_its_numeric_header(read, above, corner, name):
         ("zone\n1\n2\n", {"zone": ["1", "2"]}),
         ("zone name\nOld Town\n", {"zone name": ["Old Town"]}),
         ("Zones\nzone,node\n1,5\n", {"zone": ["1"], "node": ["5"]}),
+        ("a,,,b\n1,2,3,4\n", {"a": ["1"], "field_2": ["2"], "field_3": ["3"], "b": ["4"]}),
         ("zone,node\n", {"zone": [], "node": []}),
         ("a;b\n1,5;2,5\n", {"a": ["1,5"], "b": ["2,5"]}),
         ("id,classes\n1,car;van;bus\n", {"id": ["1"], "classes": ["car;van;bus"]}),
@@ -142,7 +143,7 @@ def test_a_repeated_name_keeps_both_columns_and_warns(read):
         ("", InputError, "is empty"),
         ("\n,,\n", InputError, "is empty"),
         ("a," * 20_001 + "\n", InputError, "more than 20000 columns"),
-        ('WKT,a\n"POINT (1 2)",1\n"POINT (1",2\n', InputError, 'line 3: field "WKT"'),
+        ('WKT,a\n"POINT (1 2)",1\n"POINT (1",2\n', InputError, 'broken WKT in field "WKT" .line 3'),
     ],
     ids=range(14),
 )
@@ -160,8 +161,7 @@ def test_the_widest_matrix_is_read(read):
 
 
 def test_a_wkt_column_becomes_the_geometry(read):
-    text = "id;Geometry\n1;SRID=4326;LINESTRING (0 0,1 1)\n2;\n".replace("SRID", '"SRID')
-    table = read(text.replace(")", ')"'))
+    table = read('id;Geometry\n1;"SRID=4326;LINESTRING (0 0,1 1)"\n2;\n')
     assert (table.fields, table.wkb_type, table.crs) == (["id"], 2, "EPSG:4326")
     assert shapes_of(table) == ["LINESTRING (0 0,1 1)", None]
     assert read("id,shape\n1,round\n").fields == ["id", "shape"]

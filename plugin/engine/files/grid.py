@@ -14,7 +14,7 @@ from ..table import DecimalMark, Table
 
 MAX_COLUMNS = 20_000  # WD_MAX_COLUMNS
 SAMPLE_ROWS = 100  # the header is among so many rows that are not blank
-_BATCH_CELLS = 100_000
+_BATCH_CELLS = 500  # larger batches keep Python's garbage collector busy
 _WIDE_NOTES = 3  # so many rows above the header may be as wide as the table
 _NUMBER = re.compile(r"[-+]?[\d.,\s]+([eE][-+]?\d+)?")
 
@@ -68,6 +68,10 @@ def _header_index(rows: list[list[str]]) -> int:
     if not wide:
         return 0
     first = wide[0]
+    # Numbers alone are data, below a header that leaves many columns without a name.
+    only_numbers = all(map(_NUMBER.fullmatch, rows[first]))
+    if first and only_numbers and len(filled[first - 1]) > 1 and max(used) in filled[first - 1]:
+        return first - 1
     for above, at in zip(wide, wide[1 : _WIDE_NOTES + 1]):
         if filled[above] == filled[at] and not any(map(_is_prose, rows[above])):
             break
