@@ -150,3 +150,12 @@ bool wd_means_empty(const char *text, size_t size) {
     wd_fold_case(word);
     return wd_among_words("null <null> na <na> n/a #n/a n.a. \\n", word);
 }
+
+bool wd_is_total(const char *label) {
+    static const char *const words =
+        "total totals sum sums all grandtotal rowtotal rowtotals columntotal columntotals coltotal "
+        "rowsum colsum columnsum totalresult summe gesamt gesamtergebnis insgesamt totalt totalsum "
+        "summa ialt totaal totale totales somme suma soma totalgeneral totalgeral totalgénéral "
+        "razem yhteensä Σ ∑";
+    return wd_among_words(words, wd_name_key(label, strcspn(label, ":")).text);
+}

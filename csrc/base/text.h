@@ -50,6 +50,9 @@ bool wd_is_dash(const char *text, size_t size);
 /* For trimmed text: nothing, a dash, or a word for a missing value, such as NULL or n/a. */
 bool wd_means_empty(const char *text, size_t size);
 
+/* Whether the text is a label such as "Total". */
+bool wd_is_total(const char *label);
+
 static inline bool wd_is_digit(char letter) {
     return letter >= '0' && letter <= '9';
 }

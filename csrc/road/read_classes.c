@@ -138,7 +138,7 @@ wd_status wd_read_allowed_classes(wd_job *job, wd_road_reading *reading,
         int row = slot / 2, link = reading->row_links[row][slot % 2];
         const wd_column *field =
             link < 0 ? NULL : wd_field_for_side(lists, &reading->model->links[link]);
-        if (!wd_cell_has_value(field, row))
+        if (!field || !wd_cell_has_value(field, row))
             continue;
         bool allowed[WD_MAX_ROAD_CLASSES] = {0};
         wd_snippet number = wd_cell_text(field, row);

@@ -48,6 +48,17 @@ typedef struct {
     int count;
 } link_rows;
 
+/* A spreadsheet's row of totals would pass for a link. Its label is the one word among numbers,
+ * and so sorts last. */
+static void note_totals(const wd_ids *ids, const wd_id_column *column, wd_faults *faults) {
+    int last = ids->count - 1;
+    if (last < 1 || !wd_is_total(wd_id_name(ids, last)) || !wd_is_digit(*wd_id_name(ids, last - 1)))
+        return;
+    for (int row = 0; row < column->table->row_count; row++)
+        if (column->id[row] == last)
+            wd_fault(faults, column->column, row, "the label of a total", "Delete that row.");
+}
+
 static wd_status read_ids(wd_job *job, wd_road_reading *reading, link_rows *rows) {
     const wd_table *table = reading->tables->links;
     wd_link_fields *fields = &rows->fields;
@@ -59,6 +70,8 @@ static wd_status read_ids(wd_job *job, wd_road_reading *reading, link_rows *rows
     WD_TRY(wd_ids_read(job, &reading->nodes, rows->ends, 2));
     WD_TRY(wd_ids_read(job, &reading->links, &rows->link_id, 1));
     WD_TRY(wd_ids_read(job, &rows->lists, rows->classes, 3));
+    note_totals(&reading->links, &rows->link_id, &fields->faults);
+    note_totals(&reading->nodes, &rows->ends[0], &fields->faults);
     wd_ids_warn_of_lookalikes(job, table, &reading->nodes);
     reading->link_row = wd_ids_unique_rows(&reading->links, &rows->link_id, &fields->faults);
     return reading->link_row ? WD_OK : wd_no_memory(job);

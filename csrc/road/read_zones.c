@@ -110,7 +110,8 @@ wd_status wd_read_zones(wd_job *job, wd_road_reading *reading) {
                        &reading->input->zone_ids);
 }
 
-/* Makes a zone of each node that the demand names, and turns found from nodes into zones. */
+/* Makes a zone of each node that the demand names, and turns found from nodes into zones. Without a
+ * demand, found is NULL. */
 static wd_status zones_from_nodes(wd_job *job, wd_road_reading *reading, int *found) {
     const wd_ids *named = &reading->demand.zones;
     int *zone_at = WD_NEW(&reading->pool, int, reading->nodes.count); /* [node] a zone plus 1 */
@@ -119,7 +120,7 @@ static wd_status zones_from_nodes(wd_job *job, wd_road_reading *reading, int *fo
         return wd_no_memory(job);
     WD_TRY(allocate_zones(job, reading, named->count));
     int count = 0;
-    for (int id = 0; id < named->count; id++) {
+    for (int id = 0; found && id < named->count; id++) {
         int node = found[id];
         if (node < 0)
             continue;

@@ -15,9 +15,6 @@ bool wd_has_pair_fields(const wd_table *table);
 /* A dash is zero. NaN once a fault has been noted. */
 double wd_read_trips(wd_faults *faults, const wd_numbers *trips, int row, double if_empty);
 
-/* Whether the text is a label such as "Total". */
-bool wd_is_total(const char *label);
-
 /* Compares a total that the table states, if any, with its cells. A difference that rounding to
  * whole trips can explain goes to doubts; a larger one to faults. */
 void wd_check_total(wd_faults *faults, wd_faults *doubts, const wd_numbers *stated, int row,

@@ -116,6 +116,11 @@ static wd_status keep_trips(wd_job *job, wd_demand *demand, const wd_column **fi
 wd_status wd_read_long(wd_job *job, wd_demand *demand, bool by_class) {
     const wd_table *table = demand->table;
     const wd_column *fields[ROLE_COUNT];
+    if (table->pick_count == 0 && !wd_peek_field(table, &roles[ORIGIN]) &&
+        !wd_peek_field(table, &roles[DESTINATION]))
+        return wd_fail_missing_field(job, table, "origin, nor for destination",
+                                     "Nor is it a square matrix, which has the zone ids both in "
+                                     "its first field and as the names of the other fields.");
     WD_TRY(wd_find_fields(job, table, roles, ROLE_COUNT, fields));
     wd_id_column ends[] = {{table, fields[ORIGIN], NULL}, {table, fields[DESTINATION], NULL}};
     WD_TRY(wd_ids_read(job, &demand->zones, ends, 2));

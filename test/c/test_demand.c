@@ -93,7 +93,7 @@ TEST(a_damaged_matrix_is_not_read_quietly) {
     assert_says(pairs_of("z|1|2\n1|0|3\n2|4|0\n|4|3"), "numbers but no zone id");
     assert_says(pairs_of("z|a|b|field_4\na|0|3|3\nb|4|0|4"), "\"field_4\" has numbers");
     assert_says(pairs_of("z|1|2|people\n1|0|3|90\n2|4|0|80"), "\"people\" has numbers");
-    assert_says(pairs_of("1|2|100\n2|1|50"), "no field for origin");
+    assert_says(pairs_of("1|2|100\n2|1|50"), "Nor is it a square matrix");
     assert_pairs("z|1|2\n1|0|3", "1 2 3");
     assert_says(warnings.text, "a column but no row (2)");
 }

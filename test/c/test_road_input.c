@@ -109,6 +109,8 @@ TEST(all_bad_links_are_listed_together) {
     assert_says(job->message, "unknown value in field \"vdf\"");
     assert_says(job->message, "unknown value in field \"direction\"");
     REFUSE("has no links", PLAIN);
+    REFUSE("the label of a total", PLAIN "\n1|2|5|9\n2|3|5|9\nTotal|5|10|18");
+    REFUSE("the label of a total", "id|" PLAIN "\n1|1|2|5|9\nSum|1|2|5|9");
 }
 
 TEST(other_programs_fields_are_understood) {

@@ -1,5 +1,4 @@
-#include <string.h>
-
+/* Cells of trips, and the totals that a table states for them. */
 #include "zones/layouts.h"
 
 double wd_read_trips(wd_faults *faults, const wd_numbers *trips, int row, double if_empty) {
@@ -8,15 +7,6 @@ double wd_read_trips(wd_faults *faults, const wd_numbers *trips, int row, double
     if (form == WD_CELL_DASH || (form == WD_CELL_NUMBER && value >= 0))
         return value;
     return wd_read_number(faults, trips, row, WD_NOT_NEGATIVE, if_empty);
-}
-
-bool wd_is_total(const char *label) {
-    static const char *const words =
-        "total totals sum sums all grandtotal rowtotal rowtotals columntotal columntotals coltotal "
-        "rowsum colsum columnsum totalresult summe gesamt gesamtergebnis insgesamt totalt totalsum "
-        "summa ialt totaal totale totales somme suma soma totalgeneral totalgeral totalgénéral "
-        "razem yhteensä Σ ∑";
-    return wd_among_words(words, wd_name_key(label, strcspn(label, ":")).text);
 }
 
 void wd_check_total(wd_faults *faults, wd_faults *doubts, const wd_numbers *stated, int row,
