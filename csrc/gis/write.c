@@ -18,6 +18,7 @@
 
 enum {
     ROWS_PER_POLL = 64,
+    ROWS_PER_SYNC = 4096,
     SHEET_ROWS = 1048575, /* below the header */
 };
 
@@ -227,12 +228,20 @@ static wd_status set_shape(writer *out, OGRFeatureH feature, int row) {
     return WD_OK;
 }
 
+static wd_status sync_layer(writer *out) {
+    return wd_session_check(&out->session, OGR_L_SyncToDisk(out->layer) == OGRERR_NONE);
+}
+
 static wd_status write_rows(writer *out, OGRFeatureH feature) {
     bool has_shapes = OGR_L_GetGeomType(out->layer) != wkbNone;
     const wd_column *ids = out->schema.feature_ids;
     for (int row = 0; row < out->table->row_count; row++) {
         if (row % ROWS_PER_POLL == 0)
             WD_TRY(wd_progress(out->session.job, (double)row / out->table->row_count));
+        /* Left alone, OGR builds the spatial index in one long step at the end, even to roll back.
+         */
+        if (has_shapes && out->output->format == WD_GEOPACKAGE && row % ROWS_PER_SYNC == 0)
+            WD_TRY(sync_layer(out));
         OGR_F_SetFID(feature, ids ? ids->integers[row] : OGRNullFID);
         for (int index = 0; index < out->schema.field_count; index++)
             set_cell(out, feature, index, row);
@@ -310,8 +319,7 @@ static wd_status write_layer(writer *out, const char *name, const char *style) {
     wd_status status = write_rows(out, feature);
     OGR_F_Destroy(feature);
     WD_TRY(status);
-    /* This also builds a GeoPackage's spatial index, which then falls inside the transaction. */
-    WD_TRY(wd_session_check(&out->session, OGR_L_SyncToDisk(out->layer) == OGRERR_NONE));
+    WD_TRY(sync_layer(out));
     if (out->output->format == WD_CSV)
         return describe_csv(out);
     if (style && out->output->format == WD_GEOPACKAGE)

@@ -60,6 +60,7 @@ class Table:
         self.wkb_type = wkb_type if wkb_type >= 0 else None
         self.decimal_mark = DecimalMark(mark)
         self.picks = dict(picks)
+        self._indexes = {field: index for index, field in reversed(list(enumerate(self.fields)))}
 
     @staticmethod
     def of(name: str, columns: Mapping[str, Any], geometry: Geometry | None = None) -> Table:
@@ -114,7 +115,7 @@ class Table:
 
     def __getitem__(self, field: str) -> NDArray[Any]:
         """Reals with NaN for empty; integers, as objects if one is empty (None); else objects."""
-        return self._values(self.fields.index(field))
+        return self._values(self._indexes[field])
 
     def columns(self) -> dict[str, Column]:
         return {field: Column(self, field) for field in self.fields}
@@ -152,7 +153,7 @@ def _add(handle: TableHandle, field: str, values: Any, row_count: int) -> None:
         raise ValueError(f"{field} has {len(values)} values for {row_count} rows")
     if isinstance(values, Column):
         rows = np.arange(row_count) if values.rows is None else np.asarray(values.rows)
-        index = values.table.fields.index(values.field)
+        index = values.table._indexes[values.field]
         indexes = rows.astype(np.int32).tobytes()
         _core.table_add_taken(handle, field, values.table.handle, index, indexes)
         return

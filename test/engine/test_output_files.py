@@ -147,6 +147,17 @@ def test_only_the_named_table_is_replaced_while_the_file_is_open(town):
     assert query(town, "SELECT count(*) FROM rtree_FLOWS_geom") == [(1,)]
 
 
+def test_a_large_table_has_its_whole_index_extent_and_count(tmp_path):
+    shapes = geometry_of([f"POINT ({x} 1)" for x in range(9000)])
+    write_table(Table.of("t", {}, shapes), tmp_path / "t.gpkg")
+    facts = (
+        "count(*), (SELECT max_x FROM gpkg_contents), (SELECT feature_count FROM gpkg_ogr_contents)"
+    )
+    assert query(tmp_path / "t.gpkg", f"SELECT {facts} FROM rtree_t_geom") == [(9000, 8999, 9000)]
+    triggers = query(tmp_path / "t.gpkg", "SELECT name FROM sqlite_master WHERE type = 'trigger'")
+    assert ("rtree_t_geom_insert",) in triggers
+
+
 @pytest.mark.parametrize("cause", ["cancel", "bad crs", "full disk"])
 def test_tables_for_one_geopackage_are_one_transaction(town, cause):
     def write():
@@ -176,6 +187,17 @@ def test_a_geopackage_that_another_program_has_locked_says_so(town, monkeypatch,
         with pytest.raises(FileError, match=r"town\.gpkg.*Save or discard the edits"):
             write_table(SMALL, town, "flows")
     assert dump(town) == before
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".csv", ".geojson"])
+def test_qgis_opens_the_output_styled(tmp_path, qgis_app, suffix):
+    from qgis.core import QgsVectorLayer
+
+    with OutputFiles() as out:
+        style = '<qgis version="3.22.0"><layerOpacity>0.25</layerOpacity></qgis>'
+        out.add_table(SMALL, tmp_path / f"flows{suffix}", style=style)
+        out.commit()
+    assert QgsVectorLayer(str(tmp_path / f"flows{suffix}"), "flows", "ogr").opacity() == 0.25
 
 
 def test_the_newest_style_is_the_one_default(tmp_path):

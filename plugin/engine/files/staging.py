@@ -136,9 +136,9 @@ def _foreign_files(target: Path) -> list[Path]:
 
 def same_file(one: Path, other: Path) -> bool:
     """Whether writing one changes the other. The parts of a shapefile count as one file."""
-    if {one.suffix.lower(), other.suffix.lower()} <= {".shp", ".shx", ".dbf"}:
-        if os.path.normcase(one.with_suffix("")) == os.path.normcase(other.with_suffix("")):
-            return True
+    parts = {one.suffix.lower(), other.suffix.lower()} <= {".shp", ".shx", ".dbf"}
+    if parts and os.path.normcase(one.with_suffix("")) == os.path.normcase(other.with_suffix("")):
+        return True
     try:
         return one.samefile(other)
     except OSError:
