@@ -4,6 +4,8 @@ import os
 import resource
 import signal
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing, contextmanager
 
 import numpy as np
@@ -13,7 +15,7 @@ from osgeo import ogr
 from support.layers import read_rows, write_layer
 from support.tables import CancelAfter, geometry_of
 from wardrop.engine.errors import CancelledError, FileError, InputError
-from wardrop.engine.files import OutputFiles, has_other_tables, list_layers, write_table
+from wardrop.engine.files import OutputFiles, has_other_tables, list_layers, read_table, write_table
 from wardrop.engine.table import Table
 
 ROW = {"id": 7, "geometry": "POINT (1 2)"}
@@ -175,6 +177,27 @@ def test_tables_for_one_geopackage_are_one_transaction(town, cause):
         write()
     assert dump(town) == before
     assert os.listdir(town.parent) == ["town.gpkg"]
+
+
+DYING_WRITER = """
+import os, sys
+from wardrop.engine.feedback import Feedback
+from wardrop.engine.files import write_table
+from wardrop.engine.table import Table
+
+class Dying(Feedback):
+    def show_progress(self, done):
+        if done > 0.7:
+            os._exit(9)
+
+write_table(Table.of("t", {"text": ["x" * 1000] * 20_000}), sys.argv[1], "flows", Dying())
+"""
+
+
+def test_a_process_that_dies_while_writing_leaves_the_old_table(town):
+    assert subprocess.run([sys.executable, "-c", DYING_WRITER, town]).returncode == 9
+    assert town.with_suffix(".gpkg-journal").exists()
+    assert list(read_table(town, "flows")["old"]) == [1, 1]
 
 
 @pytest.mark.parametrize("holding", ["BEGIN IMMEDIATE", "BEGIN; SELECT * FROM links"])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sqlite3
+from contextlib import closing, suppress
 from pathlib import Path
 
 from ..errors import FileError
@@ -30,12 +32,20 @@ def check_whole(path: Path) -> None:
                     ".dbf files together: copy them all."
                 )
             _check_size(file)
-    # While a log exists, SQLite may rightly keep some pages there.
-    elif suffix == ".dbf" or (suffix == ".gpkg" and not _has_log(path)):
+    elif suffix == ".dbf" or (suffix == ".gpkg" and not has_log(path)):
         _check_size(path)
 
 
-def _has_log(path: Path) -> bool:
+def undo_broken_write(path: Path) -> None:
+    """Lets SQLite roll back what a killed process began; until then it refuses to read the file."""
+    if path.suffix.lower() == ".gpkg" and Path(f"{path}-journal").exists() and path.is_file():
+        with suppress(sqlite3.Error), closing(sqlite3.connect(path, timeout=0)) as database:
+            database.execute("PRAGMA schema_version")
+
+
+def has_log(path: Path) -> bool:
+    """Whether a GeoPackage is in use. Some of its pages may then be in the log, and only SQLite
+    may open it: on POSIX, closing a file releases all of the process's locks on it."""
     return any(Path(f"{path}-{log}").exists() for log in ("wal", "journal"))
 
 

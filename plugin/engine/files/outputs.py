@@ -12,6 +12,7 @@ from ... import _core
 from ..errors import FileError, InputError
 from ..feedback import Feedback
 from ..table import Table
+from .damage import has_log
 from .reading import list_layers
 from .staging import Staging, check_writable, explained, same_file
 
@@ -168,7 +169,7 @@ class OutputFiles:
         if any(place.overlaps(other) for other in claimed):
             raise InputError(f"Two outputs would be written to {place}. Give each its own name.")
         check_writable(place.path)
-        if place.layer and _is_updated(place.path):
+        if place.layer and _is_updated(place.path) and not has_log(place.path):
             _check_package(place.path)
         claimed.append(place)
 

@@ -10,7 +10,7 @@ from ... import _core
 from ..errors import FileError
 from ..feedback import Feedback
 from ..table import DecimalMark, Table
-from .damage import check_whole
+from .damage import check_whole, undo_broken_write
 from .encodings import stated
 from .grid import Request
 from .sheets import check_zip, read_sheet
@@ -46,7 +46,7 @@ def read_table(
     options = tuple(open_options)
     try:
         if not text.startswith("/vsi") and not file.is_dir():  # those are for OGR alone
-            file.open("rb").close()
+            file.stat()
             if suffix in _TEXT and not any(
                 o.upper().startswith(_GEOMETRY_OPTIONS) for o in options
             ):
@@ -54,6 +54,7 @@ def read_table(
             if suffix in _SHEETS:
                 check_zip(text)
                 return read_sheet(request, [layer] if layer else list_layers(path))
+            undo_broken_write(file)
             check_whole(file)
     except OSError as error:
         raise FileError(
@@ -69,4 +70,5 @@ def read_table(
 
 def list_layers(path: str | os.PathLike[str]) -> list[str]:
     """The names of a file's layers or sheets."""
+    undo_broken_write(Path(path))
     return list(Table(_core.layer_list(os.fspath(path), Feedback()))["name"])
