@@ -97,8 +97,9 @@ double wd_delay_time_and_slope(const wd_delay *delay, double flow, double *slope
         return constant_time(delay);
     }
     double time = time_at(delay, (delay->preload + flow) / delay->capacity, slope);
-    *slope /= delay->capacity;
-    return time;
+    *slope =
+        *slope / delay->capacity < WD_MOST_MINUTES ? *slope / delay->capacity : WD_MOST_MINUTES;
+    return time < WD_MOST_MINUTES ? time : WD_MOST_MINUTES;
 }
 
 double wd_delay_time(const wd_delay *delay, double flow) {

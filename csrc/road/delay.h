@@ -26,6 +26,9 @@ typedef struct {
     double period;  /* minutes */
 } wd_delay;
 
+/* Times and slopes stop here, so that no sum of them overflows on the way to an equilibrium. */
+#define WD_MOST_MINUTES 1e150
+
 /* True if the time does not depend on the flow, so that the link needs no capacity. */
 bool wd_delay_is_constant(const wd_delay *delay);
 

@@ -1,0 +1,29 @@
+/* The textbook methods, which mix all-or-nothing loadings of the whole network (Sheffi, "Urban
+ * transportation networks", 1985, chapter 5). One step length serves every link, so a change in one
+ * place moves flow everywhere; they are here for teaching, and for matching older studies. */
+#pragma once
+
+#include "road/forest.h"
+#include "road/history.h"
+
+/* In the order of the METHOD parameter. */
+typedef enum {
+    WD_EQUILIBRIUM,
+    WD_BICONJUGATE,
+    WD_FRANK_WOLFE,
+    WD_AVERAGES,
+    WD_INCREMENTAL,
+    WD_ALL_OR_NOTHING,
+} wd_method;
+
+typedef struct {
+    wd_method method;
+    wd_stop_rule stop;        /* incremental loading and all-or-nothing always load everything */
+    int increment_count;      /* for incremental loading: at least 1 */
+    const double *increments; /* shares above 0 that sum to 1 */
+} wd_assign_options;
+
+/* Plants the forest with shortest-path trees, and sets flow, laid out as fixed_cost, in car
+ * equivalents. The last iteration added to the history has the gap of those flows. */
+wd_status wd_solve_classic(wd_job *job, wd_forest *forest, const wd_assign_options *options,
+                           wd_history *history, double *flow);

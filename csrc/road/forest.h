@@ -1,0 +1,35 @@
+/* The bushes of all origins, and what every method needs to work on them. */
+#pragma once
+
+#include "road/bush.h"
+
+typedef struct {
+    const wd_network *network;
+    wd_bush *bushes;    /* [origin] bush->origin is NULL until it is planted; never without trips */
+    wd_open_bush *open; /* [thread] */
+    int thread_count;
+    double *cost;    /* laid out as fixed_cost; set with wd_price_arcs */
+    wd_units *total; /* the same layout; all zero between uses */
+    wd_pool pool;
+} wd_forest;
+
+/* The forest must be zeroed before, and freed after, whatever the outcome. Later jobs on it must
+ * not have more threads than this one. */
+wd_status wd_forest_init(wd_job *job, const wd_network *network, wd_forest *forest);
+
+void wd_forest_free(wd_forest *forest);
+
+static inline bool wd_has_trips(const wd_origin *origin) {
+    return origin->first_pair < origin->end_pair;
+}
+
+/* Where the origin's class and part start in forest->cost and forest->total. */
+static inline size_t wd_origin_arcs(const wd_network *network, const wd_origin *origin) {
+    return wd_class_arcs(network, &network->parts[origin->part], origin->class);
+}
+
+/* A search from scratch at forest->cost. The tree is the thread's until its next use. */
+wd_tree wd_forest_search(wd_forest *forest, int origin, int thread);
+
+/* Sets flow, laid out as fixed_cost, to forest->total in car equivalents, and clears the total. */
+void wd_forest_take_total(wd_forest *forest, double *flow);

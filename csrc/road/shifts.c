@@ -1,0 +1,220 @@
+#include "road/shifts.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Choices that share links undo each other's steps in part; going further than Newton's step makes
+ * up for that (successive over-relaxation). */
+static const double STRETCH = 1.5;
+
+/* A step stands if the surplus it leaves, either way, is at most this share of what it found. */
+static const double TOLERATED_SHARE = 0.7;
+
+/* Most choices have all their flow on the cheap side. They are looked at only in every so many
+ * sweeps, and in the first few, while much is changing. */
+enum {
+    FULL_SWEEP_INTERVAL = 20,
+    FIRST_SWEEPS = 3
+};
+
+typedef struct wd_choice {
+    size_t first_link; /* in ints: side 0, then side 1 */
+    int link_count[2];
+    double fixed_surplus;
+    int user[2]; /* in the ring of its users, the last one that had flow on this side */
+} choice;
+
+typedef struct wd_user {
+    wd_units *slots;   /* its bush's */
+    size_t first_slot; /* in ints: side 0, then side 1 */
+    int slot_count[2];
+    int next;
+} user;
+
+static bool keep_ints(wd_choice_set *set, const int *ints, int count) {
+    if (!WD_RESERVE(&set->pool, set->ints, set->int_count + (size_t)count))
+        return false;
+    memcpy(set->ints + set->int_count, ints, (size_t)count * sizeof *ints);
+    set->int_count += (size_t)count;
+    return true;
+}
+
+/* The record's choice, which is added if it is new; NULL on failure. */
+static choice *find_choice(wd_choice_set *set, const int *record, const wd_choice_header *header) {
+    int link_count = header->link_count[0] + header->link_count[1], known = set->known.count;
+    size_t skipped = offsetof(wd_choice_header, link_count);
+    if (!WD_RESERVE(&set->pool, set->choices, known + 1) ||
+        !WD_RESERVE(&set->pool, set->busy, known + 1))
+        return NULL;
+    int code = wd_dictionary_add(&set->known, (const char *)record + skipped,
+                                 sizeof *header - skipped + (size_t)link_count * sizeof(int));
+    if (code < known)
+        return code < 0 ? NULL : &set->choices[code];
+    choice *added = &set->choices[code];
+    *added = (choice){set->int_count, {header->link_count[0], header->link_count[1]}, 0, {-1, -1}};
+    memcpy(&added->fixed_surplus, header->fixed_surplus, sizeof added->fixed_surplus);
+    return keep_ints(set, record + WD_HEADER_INTS, link_count) ? added : NULL;
+}
+
+bool wd_choices_add(wd_choice_set *set, const wd_choice_list *list, wd_units *slots) {
+    for (size_t at = 0; at < list->size;) {
+        wd_choice_header header;
+        memcpy(&header, list->ints + at, sizeof header);
+        choice *shared = find_choice(set, list->ints + at, &header);
+        int index = set->user_count, slot_count = header.slot_count[0] + header.slot_count[1];
+        if (!shared || index == INT32_MAX || !WD_RESERVE(&set->pool, set->users, index + 1))
+            return false;
+        user *added = &set->users[set->user_count++];
+        *added = (user){slots, set->int_count, {header.slot_count[0], header.slot_count[1]}, index};
+        if (shared->user[0] >= 0) {
+            added->next = set->users[shared->user[0]].next;
+            set->users[shared->user[0]].next = index;
+        }
+        shared->user[0] = shared->user[1] = index;
+        at += WD_HEADER_INTS + (size_t)header.link_count[0] + (size_t)header.link_count[1];
+        if (!keep_ints(set, list->ints + at, slot_count))
+            return false;
+        at += (size_t)slot_count;
+    }
+    return true;
+}
+
+void wd_choices_free(wd_choice_set *set) {
+    wd_dictionary_free(&set->known);
+    wd_pool_free(&set->pool);
+    *set = (wd_choice_set){0};
+}
+
+typedef struct {
+    wd_choice_set *set;
+    wd_traffic *traffic;
+    double unit;
+    double visits; /* of links and users so far: a measure of work that no clock disturbs */
+} balancer;
+
+/* How much more side 0 costs than side 1, and how fast that falls as flow leaves side 0. */
+typedef struct {
+    double minutes, slope;
+    double noise; /* minutes that rounding alone can explain */
+} surplus;
+
+static surplus surplus_of(balancer *work, const choice *pair) {
+    const int *link = work->set->ints + pair->first_link;
+    double time[2] = {0, 0}, slope = 0;
+    for (int side = 0; side < 2; side++) {
+        for (const int *end = link + pair->link_count[side]; link < end; link++) {
+            time[side] += work->traffic->time[*link];
+            slope += work->traffic->slope[*link];
+        }
+    }
+    work->visits += 2 + pair->link_count[0] + pair->link_count[1];
+    return (surplus){time[0] - time[1] + pair->fixed_surplus, slope, 0x1p-52 * (time[0] + time[1])};
+}
+
+/* Moves up to this much of one user's flow off the side, and returns how much it had. */
+static wd_units move_user(const int *ints, const user *one, int side, wd_units most) {
+    const int *slot = ints + one->first_slot;
+    const int *from = side ? slot + one->slot_count[0] : slot;
+    const int *to = side ? slot : slot + one->slot_count[0];
+    for (int at = 0; at < one->slot_count[side] && most > 0; at++)
+        most = one->slots[from[at]] < most ? one->slots[from[at]] : most;
+    if (most == 0)
+        return 0;
+    for (int at = 0; at < one->slot_count[side]; at++)
+        one->slots[from[at]] -= most;
+    for (int at = 0; at < one->slot_count[!side]; at++)
+        one->slots[to[at]] += most;
+    return most;
+}
+
+/* Moves up to this many car equivalents off the side, and returns how many there were. Emptying one
+ * user after another, rather than taking a share from each, keeps the chords few. */
+static double move(balancer *work, choice *pair, int side, double flow) {
+    double units = flow / work->unit;
+    wd_units wanted = units < 0x1p60 ? (wd_units)(units + 0.5) : (wd_units)1 << 60, left = wanted;
+    for (int index = pair->user[side], first = index; left > 0;) {
+        const user *one = &work->set->users[index];
+        left -= move_user(work->set->ints, one, side, left);
+        work->visits += 4;
+        pair->user[side] = index;
+        if ((index = one->next) == first)
+            break;
+    }
+    wd_units moved = wanted - left, change = side ? moved : -moved;
+    if (moved == 0)
+        return 0;
+    const int *link = work->set->ints + pair->first_link;
+    for (int each = 0; each < 2; each++, change = -change)
+        for (const int *end = link + pair->link_count[each]; link < end; link++)
+            wd_add_traffic(work->traffic, *link, change, work->unit);
+    work->visits += 4 * (pair->link_count[0] + pair->link_count[1]);
+    return (double)moved * work->unit;
+}
+
+/* A Newton step can land far past the balance, where the curves bend. This takes flow back, keeping
+ * the balance between `short_of` and `past`, until most of the first surplus is gone. */
+static void step_back(balancer *work, choice *pair, int side, double first_surplus, double moved) {
+    double short_of = 0, past = moved, sign = side ? -1 : 1;
+    for (int round = 0; round < 100; round++) {
+        surplus now = surplus_of(work, pair);
+        double left = sign * now.minutes;
+        if (fabs(left) <= fmax(TOLERATED_SHARE * first_surplus, now.noise) ||
+            (round == 0 && left > 0))
+            return;
+        *(left > 0 ? &short_of : &past) = moved;
+        double next = moved + left / now.slope;
+        if (round % 2 || !(next > short_of && next < past))
+            next = (short_of + past) / 2;
+        double step = next > moved ? move(work, pair, side, next - moved)
+                                   : -move(work, pair, !side, moved - next);
+        if (step == 0)
+            return;
+        moved += step;
+    }
+}
+
+/* Returns the surplus that it moved flow against, in minutes; 0 if it moved none. */
+static double balance(balancer *work, choice *pair, double stretch) {
+    surplus before = surplus_of(work, pair);
+    int side = before.minutes < 0;
+    double minutes = fabs(before.minutes);
+    if (minutes <= before.noise)
+        return 0;
+    double moved =
+        move(work, pair, side, before.slope > 0 ? stretch * minutes / before.slope : INFINITY);
+    if (moved == 0)
+        return 0;
+    step_back(work, pair, side, minutes, moved);
+    return minutes;
+}
+
+/* Returns the sum of the surpluses that it moved flow against. */
+static double sweep(wd_job *job, balancer *work, bool full, double stretch) {
+    wd_choice_set *set = work->set;
+    int count = full ? set->known.count : set->busy_count;
+    if (full)
+        set->busy_count = 0;
+    double sum = 0;
+    for (int at = 0; at < count && (at % 1024 != 0 || !wd_cancelled(job)); at++) {
+        double minutes = balance(work, &set->choices[full ? at : set->busy[at]], stretch);
+        sum += minutes;
+        if (full && minutes > 0)
+            set->busy[set->busy_count++] = at;
+    }
+    return sum;
+}
+
+bool wd_choices_balance(wd_job *job, wd_choice_set *set, wd_traffic *traffic, double unit,
+                        double share, double most_visits) {
+    balancer work = {set, traffic, unit, 0};
+    double first = sweep(job, &work, true, 1), last = first;
+    for (int count = 1; !job->cancelled && (count < FIRST_SWEEPS || work.visits < most_visits);
+         count++) {
+        bool settled = last <= share * first;
+        bool full = settled || count < FIRST_SWEEPS || count % FULL_SWEEP_INTERVAL == 0;
+        last = sweep(job, &work, full, count < FIRST_SWEEPS ? 1 : STRETCH);
+        if (full && last <= share * first)
+            break;
+    }
+    return first > 0;
+}

@@ -1,0 +1,47 @@
+/* Shifts flow between the two sides of each choice until their costs are equal. Many origins share
+ * a choice, so there are few distinct ones, and a sweep over them costs far less than a search. */
+#pragma once
+
+#include "base/dictionary.h"
+#include "road/choices.h"
+
+/* The state of every link. */
+typedef struct {
+    const wd_link *links;
+    wd_units *flow; /* [link] in the unit of its part; not kept up where the time is constant */
+    double *time;   /* [link] minutes, at most WD_MOST_MINUTES */
+    double *slope;  /* [link] minutes per car equivalent */
+} wd_traffic;
+
+/* Adds to a link's flow, and brings its time and slope up to date. */
+static inline void wd_add_traffic(wd_traffic *traffic, int link, wd_units change, double unit) {
+    double flow = (double)(traffic->flow[link] += change) * unit;
+    traffic->time[link] =
+        wd_delay_time_and_slope(&traffic->links[link].delay, flow, &traffic->slope[link]);
+}
+
+/* The choices of one part's origins. A zeroed set is empty. */
+typedef struct {
+    wd_dictionary known;       /* the shared part of a record → its choice */
+    struct wd_choice *choices; /* [choice] */
+    struct wd_user *users;     /* an origin that has a choice */
+    int user_count;
+    int *ints; /* the choices' links and the users' slots */
+    size_t int_count;
+    int *busy; /* the choices that moved flow in the last full sweep */
+    int busy_count;
+    wd_pool pool;
+} wd_choice_set;
+
+/* Adds the choices of one bush, whose slots must stay where they are while the set is in use. False
+ * if memory ran out. O(the size of the list). */
+bool wd_choices_add(wd_choice_set *set, const wd_choice_list *list, wd_units *slots);
+
+/* Sweeps until the cost differences that flow can still answer have fallen to this share of what
+ * they were, or until it has visited about so many links. Returns whether any flow moved. Stops
+ * early if the job is cancelled. */
+bool wd_choices_balance(wd_job *job, wd_choice_set *set, wd_traffic *traffic, double unit,
+                        double share, double most_visits);
+
+/* Leaves the set empty. */
+void wd_choices_free(wd_choice_set *set);
