@@ -55,3 +55,79 @@ def tntp_rows(
     feedback: object, body: _TntpBody, id_count: int, number_count: int, /
 ) -> TableHandle: ...
 def tntp_trips(feedback: object, body: _TntpBody, /) -> TableHandle: ...
+
+# csrc/python/road_model.c
+RoadModelHandle = NewType("RoadModelHandle", object)
+
+def road_model_new(
+    links: TableHandle,
+    zones: TableHandle | None,
+    demand: TableHandle | None,
+    classes: TableHandle | None,
+    turns: TableHandle | None,
+    period: float,
+    value_of_time: float,
+    distance_cost: float,
+    default_capacity: float,
+    feedback: object,
+    /,
+) -> RoadModelHandle: ...
+def road_model_table(model: RoadModelHandle, name: str, feedback: object, /) -> TableHandle: ...
+def road_model_demand(
+    model: RoadModelHandle, name: str, trips: bytes, feedback: object, /
+) -> TableHandle: ...
+
+# csrc/python/assignment.c
+AssignmentHandle = NewType("AssignmentHandle", object)
+
+def assignment_new(
+    model: RoadModelHandle,
+    method: int,
+    gap: float,
+    max_iterations: int,
+    increments: bytes,
+    state_name: str,
+    state: bytes | None,
+    threads: int,
+    feedback: object,
+    /,
+) -> AssignmentHandle: ...
+def assignment_results(
+    assignment: AssignmentHandle, feedback: object, /
+) -> tuple[TableHandle, TableHandle, bytes, float]: ...
+def assignment_skims(
+    assignment: AssignmentHandle, every_pair: bool, feedback: object, /
+) -> TableHandle: ...
+def assignment_turns(assignment: AssignmentHandle, feedback: object, /) -> TableHandle: ...
+def assignment_state(assignment: AssignmentHandle, feedback: object, /) -> bytes: ...
+def assignment_select(
+    assignment: AssignmentHandle, links: bytes, feedback: object, /
+) -> tuple[bytes, bytes]: ...
+def assignment_sum(
+    assignment: AssignmentHandle, by_link: bool, values: bytes, feedback: object, /
+) -> bytes: ...
+
+# csrc/python/fields.c
+_Rows = tuple[TableHandle, str, str | None, str | None]
+_IdColumn = tuple[TableHandle, str | None]
+
+def fields_find(
+    table: TableHandle, roles: tuple[tuple[Any, ...], ...], feedback: object, /
+) -> list[str | None]: ...
+def fields_numbers(
+    rows: _Rows, field: str | None, sign: int, required: bool, feedback: object, /
+) -> bytes: ...
+def fields_report(
+    rows: _Rows,
+    field: str | None,
+    bad: bytes,
+    cause: str,
+    remedy: str,
+    is_warning: bool,
+    feedback: object,
+    /,
+) -> None: ...
+def ids_read(
+    columns: tuple[_IdColumn, ...], feedback: object, /
+) -> tuple[TableHandle, list[bytes]]: ...
+def ids_match(wanted: _IdColumn, known: _IdColumn, feedback: object, /) -> bytes: ...

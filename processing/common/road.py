@@ -1,0 +1,210 @@
+"""The parameters that every tool on a road model shares, and the model that they describe."""
+
+from __future__ import annotations
+
+from ...engine.errors import FileError, InputError
+from ...engine.matrices import read_demand
+from ...engine.road import Assignment, Costs, Method, Options, RoadModel, parse_increments
+from ...engine.table import DecimalMark, Table
+from .algorithm import Algorithm
+from .run import DECIMAL_MARK, THREADS, Run
+
+# Parameter → its label, its table and the role of its field.
+_FIELDS = {
+    "FROM_FIELD": ("From node", "LINKS", "from_node"),
+    "TO_FIELD": ("To node", "LINKS", "to_node"),
+    "DIRECTION_FIELD": ("Direction (1 forward, 0 both, -1 backward)", "LINKS", "direction"),
+    "TIME_FIELD": ("Free-flow time (minutes)", "LINKS", "free_time"),
+    "CAPACITY_FIELD": ("Capacity (per hour)", "LINKS", "capacity"),
+    "LENGTH_FIELD": ("Length", "LINKS", "length"),
+    "TOLL_FIELD": ("Toll (money)", "LINKS", "toll"),
+    "ZONE_FIELD": ("Zone id", "ZONES", "zone_id"),
+    "ORIGIN_FIELD": ("Origin", "DEMAND", "origin"),
+    "DESTINATION_FIELD": ("Destination", "DEMAND", "destination"),
+    "TRIPS_FIELD": ("Trips", "DEMAND", "trips"),
+}
+
+
+def declare_model(tool: Algorithm, *, demand: bool = True) -> None:
+    """The tables and the costs."""
+    tool.add_table(
+        "LINKS",
+        "Links",
+        help="One feature a road: from_node, to_node, free_time (minutes) and capacity (per hour).",
+    )
+    tool.add_table(
+        "ZONES",
+        "Zones",
+        optional=True,
+        help="zone_id, and perhaps node_id and through. Without zones, origins and destinations "
+        "are node ids.",
+    )
+    if demand:
+        tool.add_table(
+            "DEMAND",
+            "Demand (trips per period)",
+            optional=True,
+            help="origin, destination and trips, or a square matrix.",
+        )
+        tool.add_file(
+            "DEMAND_FILE", "Demand from a matrix file instead", optional=True, advanced=True
+        )
+    tool.add_table(
+        "CLASSES",
+        "Vehicle classes",
+        optional=True,
+        advanced=True,
+        help="class and vot, and perhaps pce, dist_cost, occupancy and toll_mult.",
+    )
+    tool.add_table(
+        "TURNS",
+        "Turn bans and penalties",
+        optional=True,
+        advanced=True,
+        help="from_link, to_link and penalty (minutes; empty bans the turn).",
+    )
+    tool.add_number(
+        "PERIOD",
+        "Modelled period (minutes)",
+        default=Costs.period,
+        minimum=0,
+        help="The time that the trips are spread over. Capacities are per hour, and are scaled to "
+        "it.",
+    )
+    tool.add_number(
+        "VALUE_OF_TIME",
+        "Value of time (money per hour)",
+        default=Costs.value_of_time,
+        minimum=0,
+        help="Turns tolls and distance costs into minutes.",
+    )
+    tool.add_number(
+        "DISTANCE_COST",
+        "Distance cost (money per length unit)",
+        default=Costs.distance_cost,
+        minimum=0,
+        advanced=True,
+    )
+    tool.add_number(
+        "DEFAULT_CAPACITY",
+        "Capacity of links that have none (per hour; 0 = an error)",
+        default=Costs.default_capacity,
+        minimum=0,
+        advanced=True,
+    )
+    for name, (label, table, role) in _FIELDS.items():
+        if demand or table != "DEMAND":
+            tool.add_field(name, f"Field: {label}", table=table, role=role)
+
+
+def declare_solver(tool: Algorithm, *, methods: bool = True) -> None:
+    """Without `methods`, the tool always uses the equilibrium method."""
+    if methods:
+        tool.add_choice(
+            "METHOD",
+            "Method",
+            [method.label for method in Method],
+            advanced=True,
+            help="Only the equilibrium method is exact enough to compare scenarios. "
+            "The others are for teaching, and for matching older studies.",
+        )
+    tool.add_number(
+        "GAP",
+        "Relative gap to reach",
+        default=Options.gap,
+        minimum=0,
+        maximum=1,
+        advanced=True,
+        help="The share of all travel cost that better routes could still save.",
+    )
+    tool.add_integer(
+        "MAX_ITERATIONS",
+        "Most iterations",
+        default=Options.max_iterations,
+        minimum=1,
+        advanced=True,
+        help="The first loading counts as one.",
+    )
+    if methods:
+        tool.add_text(
+            "INCREMENTS",
+            "Increments (a count, or percentages)",
+            default="40,30,20,10",
+            advanced=True,
+            help="For the incremental method only.",
+        )
+    tool.add_file(
+        "WARM_START",
+        "Warm start from a state file",
+        filter="Wardrop state (*.state)",
+        optional=True,
+        advanced=True,
+        help="The State output of an earlier run. The network and the demand may have changed "
+        "since.",
+    )
+    tool.add_threads()
+
+
+def read_costs(run: Run) -> Costs:
+    return Costs(
+        value_of_time=run.number("VALUE_OF_TIME"),
+        distance_cost=run.number("DISTANCE_COST"),
+        period=run.number("PERIOD"),
+        default_capacity=run.number("DEFAULT_CAPACITY"),
+    )
+
+
+def read_options(run: Run, *, methods: bool = True) -> Options:
+    method = Method(run.choice("METHOD")) if methods else Method.EQUILIBRIUM
+    incremental = method == Method.INCREMENTAL
+    return Options(
+        method=method,
+        gap=run.number("GAP"),
+        max_iterations=run.integer("MAX_ITERATIONS"),
+        increments=parse_increments(run.text("INCREMENTS")) if incremental else Options.increments,
+        threads=run.integer(THREADS),
+    )
+
+
+def read_demand_input(run: Run) -> Table:
+    path = run.path("DEMAND_FILE")
+    if run.has("DEMAND") == (path is not None):
+        problem = "Both are given" if path else "There is no demand"
+        raise InputError(
+            f"{problem}: give either a demand table (DEMAND) or a matrix file (DEMAND_FILE)."
+        )
+    if path is None:
+        return run.table("DEMAND", geometry=False)
+    with run.feedback.stage(0, 0.03):
+        return read_demand(
+            path, decimal_mark=DecimalMark(run.choice(DECIMAL_MARK)), feedback=run.feedback
+        )
+
+
+def read_model(run: Run, *, demand: bool = True) -> RoadModel:
+    costs = read_costs(run)
+    trips = read_demand_input(run) if demand else None
+    links = run.table("LINKS")
+    zones, classes, turns = (
+        run.optional_table(name, geometry=False) for name in ("ZONES", "CLASSES", "TURNS")
+    )
+    with run.feedback.stage(0.15, 0.16):
+        return RoadModel(
+            links, trips, zones, classes=classes, turns=turns, costs=costs, feedback=run.feedback
+        )
+
+
+def solve(run: Run, model: RoadModel, options: Options) -> Assignment:
+    path = run.path("WARM_START")
+    try:
+        state = None if path is None else path.read_bytes()
+    except OSError as error:
+        raise FileError(f'The state file "{path}" cannot be read: {error.strerror}.') from None
+    with run.feedback.stage(0.16, 0.85):
+        return Assignment(
+            model,
+            options,
+            warm_start=state,
+            warm_start_name=path.name if path else "",
+            feedback=run.feedback,
+        )
