@@ -1,0 +1,1 @@
+"""The benchmarks of `./dev bench`. A module with a function `run(bench)` is one."""
