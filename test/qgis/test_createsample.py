@@ -91,3 +91,15 @@ def test_the_links_of_a_turn_meet_at_one_node(town):
     assert all(len(ends[it["from_link"]] & ends[it["to_link"]]) == 1 for it in town["turns"])
     # Four crossroads with four left turns each; those at the market place are banned.
     assert Counter(turn["penalty"] is None for turn in town["turns"]) == {True: 4, False: 12}
+
+
+def test_the_morning_peak_has_routes_and_congests_old_bridge(run, package, tmp_path):
+    inputs = {name.upper(): f"{package}|layername={name}" for name in ("links", "zones", "demand")}
+    result = run("assignroad", **inputs, FLOWS=tmp_path / "f.gpkg", REPORT=tmp_path / "r.html")
+    assert result["CONVERGED"]
+    assert result["UNASSIGNED_TRIPS"] == 0
+    rows = read_rows(result["FLOWS"])
+    peak, name = max((row[voc] or 0, row["name"]) for row in rows for voc in ("voc_ab", "voc_ba"))
+    assert name == "Old Bridge"
+    assert 1 < peak < 1.3
+    assert "Old Bridge" in (tmp_path / "r.html").read_text(encoding="utf-8")
