@@ -131,3 +131,27 @@ def ids_read(
     columns: tuple[_IdColumn, ...], feedback: object, /
 ) -> tuple[TableHandle, list[bytes]]: ...
 def ids_match(wanted: _IdColumn, known: _IdColumn, feedback: object, /) -> bytes: ...
+
+# csrc/python/matrices.c
+_Spread = tuple[int, bytes, bytes, bytes]
+
+def matrix_read(
+    table: TableHandle,
+    role: str | None,
+    aliases: str | None,
+    units: str | None,
+    feedback: object,
+    /,
+) -> tuple[TableHandle, TableHandle, TableHandle]: ...
+def gravity_weights(
+    zone_count: int,
+    costs: bytes,
+    alpha: float,
+    beta: float,
+    scale_columns: bool,
+    threads: int,
+    feedback: object,
+    /,
+) -> bytes: ...
+def spread_sums(spread: _Spread, threads: int, feedback: object, /) -> bytes: ...
+def spread_trips(spread: _Spread, least: float, threads: int, feedback: object, /) -> bytes: ...

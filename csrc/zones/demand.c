@@ -154,7 +154,7 @@ wd_status wd_demand_pairs(wd_job *job, const wd_demand *demand, const int *zone_
     if ((int64_t)pairs->class_count * pairs->zone_count > WD_MAX_ROWS)
         return wd_fail(job, WD_BAD_INPUT, "%d classes of %d zones are too many. Use fewer.",
                        pairs->class_count, pairs->zone_count);
-    for (int cell = 0; cell < demand->count; cell++)
+    for (int cell = 0; cell < demand->count && !demand->value_role; cell++)
         if (demand->trips[cell] > MAX_TRIPS)
             return wd_fail(job, WD_BAD_INPUT,
                            "Layer \"%s\": %s trips from origin %s to destination %s are too many "
@@ -173,34 +173,68 @@ wd_status wd_demand_pairs(wd_job *job, const wd_demand *demand, const int *zone_
     return merge_groups(job, pool, pairs);
 }
 
-static wd_status tabulate(wd_job *job, wd_demand *demand, wd_table **result) {
-    wd_pairs pairs = {.zone_count = demand->zones.count,
-                      .class_count = demand->class ? demand->classes.count : 1};
-    WD_TRY(wd_demand_pairs(job, demand, NULL, NULL, &demand->pool, &pairs));
-    /* The cells have served, so their arrays can take the pairs' origins and classes. */
-    for (int group = 0; group < pairs.class_count * pairs.zone_count; group++) {
-        for (int pair = pairs.first[group]; pair < pairs.first[group + 1]; pair++) {
-            demand->origin[pair] = group % pairs.zone_count;
-            if (demand->class)
-                demand->class[pair] = group / pairs.zone_count;
-        }
+/* Lists the ids that are not skipped, and sets number_of[id] to each one's row. */
+static wd_status list_ids(wd_job *job, wd_demand *demand, const wd_ids *ids, const bool *skipped,
+                          int *number_of, wd_table **result) {
+    int *kept = WD_NEW(&demand->pool, int, ids->count), count = 0;
+    if (!kept)
+        return wd_no_memory(job);
+    for (int id = 0; id < ids->count; id++) {
+        if (skipped && skipped[id])
+            continue;
+        if (number_of)
+            number_of[id] = count;
+        kept[count++] = id;
     }
-    wd_table *table = wd_table_new(demand->table->name, pairs.count);
-    if (table) {
-        wd_table_add_ids(table, "origin", &demand->zones, demand->origin);
-        wd_table_add_ids(table, "destination", &demand->zones, pairs.destination);
-        if (demand->class)
-            wd_table_add_ids(table, "class", &demand->classes, demand->class);
-        wd_table_add_reals(table, "trips", pairs.trips);
+    wd_table *table = wd_table_new(demand->table->name, count);
+    if (table)
+        wd_table_add_ids(table, "id", ids, kept);
+    return wd_table_finish(job, table, result);
+}
+
+static wd_status list_pairs(wd_job *job, const wd_pairs *pairs, wd_table **result) {
+    wd_table *table = wd_table_new("pairs", pairs->count);
+    if (!table)
+        return wd_no_memory(job);
+    wd_column *origin = wd_table_add(table, "origin", WD_INTEGER);
+    wd_column *destination = wd_table_add(table, "destination", WD_INTEGER);
+    wd_column *class = wd_table_add(table, "class", WD_INTEGER);
+    wd_table_add_reals(table, "value", pairs->trips);
+    int group_count = table->pool.failed ? 0 : pairs->class_count * pairs->zone_count;
+    for (int group = 0; group < group_count; group++) {
+        for (int pair = pairs->first[group]; pair < pairs->first[group + 1]; pair++) {
+            wd_set_integer(origin, pair, group % pairs->zone_count);
+            wd_set_integer(destination, pair, pairs->destination[pair]);
+            wd_set_integer(class, pair, group / pairs->zone_count);
+        }
     }
     return wd_table_finish(job, table, result);
 }
 
-wd_status wd_demand_to_long(wd_job *job, const wd_table *table, wd_table **result) {
-    wd_demand demand = {0};
+static wd_status tabulate(wd_job *job, wd_demand *demand, wd_matrix *matrix) {
+    int *zone_of = WD_NEW(&demand->pool, int, demand->zones.count);
+    if (!zone_of)
+        return wd_no_memory(job);
+    WD_TRY(list_ids(job, demand, &demand->zones, demand->is_total, zone_of, &matrix->zones));
+    WD_TRY(list_ids(job, demand, &demand->classes, NULL, NULL, &matrix->classes));
+    wd_pairs pairs = {.zone_count = matrix->zones->row_count,
+                      .class_count = demand->class ? demand->classes.count : 1};
+    WD_TRY(wd_demand_pairs(job, demand, zone_of, NULL, &demand->pool, &pairs));
+    if (demand->value_role && pairs.count < demand->count)
+        return wd_fail(
+            job, WD_BAD_INPUT,
+            "Layer \"%s\": %d of its rows repeat a pair, and only trips can be added up. "
+            "Filter the layer to one row for each origin, destination and class.",
+            wd_clip(demand->table->name).text, demand->count - pairs.count);
+    return list_pairs(job, &pairs, &matrix->pairs);
+}
+
+wd_status wd_matrix_read(wd_job *job, const wd_table *table, const wd_role *value_role,
+                         wd_matrix *matrix) {
+    wd_demand demand = {.value_role = value_role};
     wd_status status = wd_demand_read(job, table, true, &demand);
     if (status == WD_OK)
-        status = tabulate(job, &demand, result);
+        status = tabulate(job, &demand, matrix);
     wd_demand_free(&demand);
     return status;
 }

@@ -4,11 +4,15 @@
  * in its own numbering. */
 #pragma once
 
+#include "base/fields.h"
 #include "base/ids.h"
 
 /* A zeroed demand is empty. It refers to its table, which must outlive it. */
 typedef struct {
     const wd_table *table;
+    /* NULL for trips. Set it before reading to get the values of another field, such as a skim's
+     * costs: the cells are then those that are not empty, with any sign, and no pair may repeat. */
+    const wd_role *value_role;
     wd_ids zones;   /* all that the table names, with or without trips */
     wd_ids classes; /* empty unless read by class */
     bool *is_total; /* [id in zones] only the label of a total; it has no trips, and matches nothing
@@ -51,5 +55,12 @@ typedef struct {
 wd_status wd_demand_pairs(wd_job *job, const wd_demand *demand, const int *zone_of,
                           const int *class_of, wd_pool *pool, wd_pairs *pairs);
 
-/* All the steps at once, to a new table: origin, destination, class (if there is one), trips. */
-wd_status wd_demand_to_long(wd_job *job, const wd_table *table, wd_table **result);
+/* A table's pairs in its own numbering. The caller frees the three tables, whatever the outcome. */
+typedef struct {
+    wd_table *zones, *classes; /* the field "id", in the order of the ids */
+    wd_table *pairs;           /* origin, destination and class as rows of those, and value */
+} wd_matrix;
+
+/* All the steps at once. Without a class field, all pairs have class 0 and there are no classes. */
+wd_status wd_matrix_read(wd_job *job, const wd_table *table, const wd_role *value_role,
+                         wd_matrix *matrix);

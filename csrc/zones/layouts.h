@@ -15,6 +15,11 @@ bool wd_has_pair_fields(const wd_table *table);
 /* A dash is zero. NaN once a fault has been noted. */
 double wd_read_trips(wd_faults *faults, const wd_numbers *trips, int row, double if_empty);
 
+/* Sets *value, and returns whether the demand keeps the cell: trips above 0, or any other value
+ * that is there. */
+bool wd_read_cell(const wd_demand *demand, wd_faults *faults, const wd_numbers *numbers, int row,
+                  double trips_if_empty, double *value);
+
 /* Compares a total that the table states, if any, with its cells. A difference that rounding to
  * whole trips can explain goes to doubts; a larger one to faults. */
 void wd_check_total(wd_faults *faults, wd_faults *doubts, const wd_numbers *stated, int row,

@@ -92,10 +92,10 @@ static wd_status keep_trips(wd_job *job, wd_demand *demand, const wd_column **fi
             total_row = row;
             continue;
         }
-        double trips = wd_read_trips(&faults, numbers, row, WD_REQUIRED);
-        sum += trips;
-        if (trips == 0)
+        double trips;
+        if (!wd_read_cell(demand, &faults, numbers, row, WD_REQUIRED, &trips))
             continue;
+        sum += trips;
         if (origin < 0 || destination < 0)
             wd_fault_empty(&faults, fields[origin < 0 ? ORIGIN : DESTINATION], row);
         if (demand->class && demand->class[row] < 0)
@@ -107,7 +107,7 @@ static wd_status keep_trips(wd_job *job, wd_demand *demand, const wd_column **fi
         if (demand->class)
             demand->class[cell] = demand->class[row];
     }
-    if (total_row >= 0)
+    if (total_row >= 0 && !demand->value_role)
         wd_check_total(&faults, &doubts, numbers, total_row, sum, table->row_count - 1);
     wd_faults_warn(job, &doubts);
     return wd_faults_fail(job, &faults);
@@ -121,7 +121,10 @@ wd_status wd_read_long(wd_job *job, wd_demand *demand, bool by_class) {
         return wd_fail_missing_field(job, table, "origin, nor for destination",
                                      "Nor is it a square matrix, which has the zone ids both in "
                                      "its first field and as the names of the other fields.");
-    WD_TRY(wd_find_fields(job, table, roles, ROLE_COUNT, fields));
+    wd_role wanted[ROLE_COUNT];
+    for (int role = 0; role < ROLE_COUNT; role++)
+        wanted[role] = role == TRIPS && demand->value_role ? *demand->value_role : roles[role];
+    WD_TRY(wd_find_fields(job, table, wanted, ROLE_COUNT, fields));
     wd_id_column ends[] = {{table, fields[ORIGIN], NULL}, {table, fields[DESTINATION], NULL}};
     WD_TRY(wd_ids_read(job, &demand->zones, ends, 2));
     demand->origin = ends[0].id;
@@ -131,7 +134,7 @@ wd_status wd_read_long(wd_job *job, wd_demand *demand, bool by_class) {
         WD_TRY(wd_ids_read(job, &demand->classes, &class, 1));
         demand->class = class.id;
     }
-    for (int role = by_class ? MODE : CLASS; role <= PERIOD; role++)
+    for (int role = by_class ? MODE : CLASS; role <= PERIOD && !demand->value_role; role++)
         WD_TRY(warn_if_mixed(job, table, fields[role]));
 
     wd_numbers numbers;

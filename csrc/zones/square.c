@@ -145,13 +145,15 @@ static wd_status read_destination(wd_job *job, square *in, const wd_column *colu
         int origin = in->sides[0].id[row];
         if (origin >= 0 && demand->is_total[origin])
             continue;
-        double trips = wd_read_trips(&in->faults, &numbers, row, 0);
+        double trips;
+        if (!wd_read_cell(demand, &in->faults, &numbers, row, 0, &trips))
+            continue;
         sum += trips;
         in->row_sums[row] += trips;
-        if (trips > 0 && origin >= 0)
+        if (origin >= 0)
             add_cell(demand, origin, destination, trips);
     }
-    for (int row = 0; row < row_count; row++)
+    for (int row = 0; row < row_count && !demand->value_role; row++)
         if (in->sides[0].id[row] >= 0 && demand->is_total[in->sides[0].id[row]])
             wd_check_total(&in->faults, &in->doubts, &numbers, row, sum, in->origin_count);
     return wd_check_cancel(job);
@@ -191,7 +193,7 @@ static wd_status read_cells(wd_job *job, square *in) {
         in->has_column[zone] = true;
         WD_TRY(read_destination(job, in, columns[heading], zone));
     }
-    for (int heading = 0; heading < heading_count; heading++)
+    for (int heading = 0; heading < heading_count && !in->demand->value_role; heading++)
         if (destination[heading] >= 0 && !is_zone(in, destination[heading]))
             WD_TRY(check_row_totals(job, in, columns[heading]));
     for (int row = 0; row < in->table->row_count; row++)
@@ -283,6 +285,7 @@ wd_status wd_read_square(wd_job *job, wd_demand *demand, bool *found) {
     find_totals(&in);
     WD_TRY(read_cells(job, &in));
     warn_if_not_square(job, &in);
-    warn_of_unnamed_total(job, &in);
+    if (!demand->value_role)
+        warn_of_unnamed_total(job, &in);
     return WD_OK;
 }

@@ -9,6 +9,16 @@ double wd_read_trips(wd_faults *faults, const wd_numbers *trips, int row, double
     return wd_read_number(faults, trips, row, WD_NOT_NEGATIVE, if_empty);
 }
 
+bool wd_read_cell(const wd_demand *demand, wd_faults *faults, const wd_numbers *numbers, int row,
+                  double trips_if_empty, double *value) {
+    if (demand->value_role) {
+        *value = wd_read_number(faults, numbers, row, WD_ANY_SIGN, INFINITY);
+        return *value != INFINITY;
+    }
+    *value = wd_read_trips(faults, numbers, row, trips_if_empty);
+    return *value != 0;
+}
+
 void wd_check_total(wd_faults *faults, wd_faults *doubts, const wd_numbers *stated, int row,
                     double sum, int cell_count) {
     if (isnan(sum))

@@ -2,23 +2,34 @@
 
 #include "zones/demand.h"
 
-/* The long table as "origin destination trips, ...", or the error. */
-static const char *long_form(const wd_table *table) {
+static void free_matrix(wd_matrix *matrix) {
+    wd_table_free(matrix->zones);
+    wd_table_free(matrix->classes);
+    wd_table_free(matrix->pairs);
+}
+
+/* The pairs as "origin destination value, ...", with any class before the value; or the error. */
+static const char *values_of(const wd_table *table, const wd_role *role) {
     static wd_message text;
     wd_job *job = new_job();
-    wd_table *result;
-    if (wd_demand_to_long(job, table, &result) != WD_OK)
-        return job->message;
+    wd_matrix matrix = {0};
+    bool is_read = wd_matrix_read(job, table, role, &matrix) == WD_OK;
     text = (wd_message){0};
-    for (int row = 0; row < result->row_count; row++)
-        for (int index = 0; index < result->column_count; index++)
-            wd_say(&text, "%s%s",
-                   index ? " "
-                   : row ? ", "
-                         : "",
-                   wd_cell_text(result->columns[index], row).text);
-    wd_table_free(result);
-    return text.text;
+    for (int row = 0; is_read && row < matrix.pairs->row_count; row++) {
+        wd_column **columns = matrix.pairs->columns;
+        const wd_table *ids[] = {matrix.zones, matrix.zones, matrix.classes};
+        wd_say(&text, "%s", row ? ", " : "");
+        for (int at = 0; at < 3 && ids[at]->row_count; at++)
+            wd_say(&text, "%s ",
+                   wd_cell_text(ids[at]->columns[0], (int)columns[at]->integers[row]).text);
+        wd_say(&text, "%s", wd_cell_text(columns[3], row).text);
+    }
+    free_matrix(&matrix);
+    return is_read ? text.text : job->message;
+}
+
+static const char *long_form(const wd_table *table) {
+    return values_of(table, NULL);
 }
 
 static const char *pairs_of(const char *text) {
@@ -31,6 +42,15 @@ TEST(repeated_pairs_add_up_and_zeros_are_dropped) {
     assert_pairs("Origin|destinatio|Trips\n10|9|1,5\n9|9|2\n10.0|9|2\n9|10|0\n9|11|-\n||",
                  "9 9 2, 10 9 3.5");
     assert_pairs("origin|destination|trips", "");
+}
+
+TEST(values_keep_their_zeros_and_lose_their_empty_cells) {
+    const wd_role cost = {"cost", .required = true};
+    const char *layouts[] = {"o|d|trips|cost\n1|1|5|0\n1|2|5|\n2|1|5|-3\n2|2|5|-",
+                             "zone|2|1\n1||0\n2|-|-3"};
+    for (int at = 0; at < 2; at++)
+        assert_string_equal(values_of(table_of("skims", layouts[at]), &cost), "1 1 0, 2 1 -3");
+    assert_says(values_of(table_of("skims", "o|d|cost\n1|2|4\n1|2|5"), &cost), "repeat a pair");
 }
 
 TEST(a_sum_does_not_depend_on_the_order_of_its_rows) {
@@ -101,9 +121,9 @@ TEST(a_damaged_matrix_is_not_read_quietly) {
 static const wd_table *fragile;
 
 static wd_status convert_fragile(wd_job *job) {
-    wd_table *result = NULL;
-    wd_status status = wd_demand_to_long(job, fragile, &result);
-    wd_table_free(result);
+    wd_matrix matrix = {0};
+    wd_status status = wd_matrix_read(job, fragile, NULL, &matrix);
+    free_matrix(&matrix);
     return status;
 }
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from . import tntp
-from .feedback import Feedback
-from .files import read_table
-from .table import DecimalMark, Table
+from .. import tntp
+from ..feedback import Feedback
+from ..files import read_table
+from ..table import DecimalMark, Table
 
 
 def read_demand(

@@ -1,0 +1,117 @@
+/* Tables of pairs, and the passes of a gravity model. A dense matrix crosses as bytes. */
+#include "python/binding.h"
+
+#include "demand/gravity.h"
+#include "demand/rounding.h"
+#include "zones/demand.h"
+
+static PyObject *matrix_read(PyObject *Py_UNUSED(module), PyObject *args) {
+    const wd_table *table;
+    wd_role role = {.required = true};
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&zzzO", wd_py_table, &table, &role.name, &role.aliases,
+                          &role.units, &feedback))
+        return NULL;
+    wd_matrix matrix = {0};
+    wd_call call;
+    wd_call_begin(&call, feedback, 1);
+    wd_matrix_read(&call.job, table, role.name ? &role : NULL, &matrix);
+    if (wd_call_end(&call))
+        return Py_BuildValue("NNN", wd_py_own_table(matrix.zones), wd_py_own_table(matrix.classes),
+                             wd_py_own_table(matrix.pairs));
+    wd_table_free(matrix.zones);
+    wd_table_free(matrix.classes);
+    wd_table_free(matrix.pairs);
+    return NULL;
+}
+
+static size_t squared(int count) {
+    return (size_t)count * (size_t)count;
+}
+
+/* A new bytes object with room for the numbers. */
+static PyObject *new_numbers(size_t count, double **room) {
+    PyObject *bytes = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)(count * sizeof(double)));
+    *room = bytes ? (double *)(void *)PyBytes_AsString(bytes) : NULL;
+    return bytes;
+}
+
+static PyObject *end_with_numbers(wd_call *call, PyObject *bytes) {
+    if (wd_call_end(call))
+        return bytes;
+    Py_DECREF(bytes);
+    return NULL;
+}
+
+static PyObject *gravity_weights(PyObject *Py_UNUSED(module), PyObject *args) {
+    int count, scale_columns, threads;
+    wd_deterrence deterrence;
+    PyObject *bytes, *feedback;
+    if (!PyArg_ParseTuple(args, "iSddpiO", &count, &bytes, &deterrence.alpha, &deterrence.beta,
+                          &scale_columns, &threads, &feedback))
+        return NULL;
+    const double *costs = wd_py_items(bytes, squared(count), sizeof *costs);
+    double *weights;
+    PyObject *result = costs ? new_numbers(squared(count), &weights) : NULL;
+    if (!result)
+        return NULL;
+    wd_call call;
+    wd_call_begin(&call, feedback, threads);
+    wd_gravity_weights(&call.job, count, costs, deterrence, scale_columns, weights);
+    return end_with_numbers(&call, result);
+}
+
+/* A converter for "O&" from (zone count, weights, productions, pull). */
+static int to_spread(PyObject *object, void *address) {
+    wd_spread *spread = address;
+    PyObject *weights, *productions, *pull;
+    if (!PyArg_ParseTuple(object, "iSSS", &spread->zone_count, &weights, &productions, &pull))
+        return 0;
+    size_t count = (size_t)spread->zone_count;
+    spread->weights = wd_py_items(weights, count * count, sizeof(double));
+    spread->productions = wd_py_items(productions, count, sizeof(double));
+    spread->pull = wd_py_items(pull, count, sizeof(double));
+    return spread->weights && spread->productions && spread->pull;
+}
+
+static PyObject *spread_sums(PyObject *Py_UNUSED(module), PyObject *args) {
+    wd_spread spread;
+    int threads;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&iO", to_spread, &spread, &threads, &feedback))
+        return NULL;
+    double *sums;
+    PyObject *result = new_numbers(2 * (size_t)spread.zone_count, &sums);
+    if (!result)
+        return NULL;
+    wd_call call;
+    wd_call_begin(&call, feedback, threads);
+    wd_spread_sums(&call.job, &spread, sums, sums + spread.zone_count);
+    return end_with_numbers(&call, result);
+}
+
+static PyObject *spread_trips(PyObject *Py_UNUSED(module), PyObject *args) {
+    wd_spread spread;
+    double least;
+    int threads;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&diO", to_spread, &spread, &least, &threads, &feedback))
+        return NULL;
+    double *trips;
+    PyObject *result = new_numbers(squared(spread.zone_count), &trips);
+    if (!result)
+        return NULL;
+    wd_call call;
+    wd_call_begin(&call, feedback, threads);
+    if (wd_spread_trips(&call.job, &spread, trips) == WD_OK && least > 0)
+        wd_round_small_cells(&call.job, spread.zone_count, least, trips);
+    return end_with_numbers(&call, result);
+}
+
+PyMethodDef wd_matrices_functions[] = {
+    {"matrix_read", matrix_read, METH_VARARGS, NULL},
+    {"gravity_weights", gravity_weights, METH_VARARGS, NULL},
+    {"spread_sums", spread_sums, METH_VARARGS, NULL},
+    {"spread_trips", spread_trips, METH_VARARGS, NULL},
+    {0},
+};

@@ -1,0 +1,1 @@
+"""Where trips go, and what can be reached. See docs/distribution.md."""

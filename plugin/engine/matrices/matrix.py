@@ -1,0 +1,95 @@
+"""Values between zones, whichever layout they came in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _core
+from ..errors import InputError
+from ..feedback import Feedback
+from ..fields import Role
+from ..table import Column, Table
+
+MAX_ZONES = 10_000  # of a dense matrix, which then takes 800 MB
+_LISTED = 8
+
+
+def check_size(name: str, zone_count: int) -> None:
+    if zone_count > MAX_ZONES:
+        raise InputError(
+            f'"{name}" has {zone_count:,} zones, and a full matrix may have {MAX_ZONES:,}. '
+            "Merge zones first."
+        )
+
+
+def spelled(cell: object) -> str:
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def listed(ids: NDArray[Any]) -> str:
+    """Such as "7, 9, 12 and 40 more"."""
+    more = f" and {len(ids) - _LISTED:,} more" if len(ids) > _LISTED else ""
+    return ", ".join(map(spelled, ids[:_LISTED].tolist())) + more
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Each pair of a class is listed once. One that is not has no trips, or else no value."""
+
+    zones: Table  # the field "id"
+    classes: Table  # the same; without rows, all pairs have class 0
+    origins: NDArray[Any]  # [pair] a row of zones
+    destinations: NDArray[Any]
+    class_rows: NDArray[Any]
+    values: NDArray[np.float64]
+    holds_trips: bool
+
+    @staticmethod
+    def of(table: Table, feedback: Feedback, role: Role | None = None) -> Matrix:
+        """The trips of a long or square table, or else the values that play the role."""
+        words = (role.name, role.aliases, role.units) if role else (None, None, None)
+        zones, classes, pairs = map(Table, _core.matrix_read(table.handle, *words, feedback))
+        return Matrix(
+            zones,
+            classes,
+            pairs["origin"],
+            pairs["destination"],
+            pairs["class"],
+            pairs["value"],
+            holds_trips=role is None,
+        )
+
+    def on_zones(self, zones: Table, rows: NDArray[Any]) -> Matrix:
+        """With other zones, of which `rows` gives each of its own; pairs without one are cut."""
+        origins, destinations = rows[self.origins], rows[self.destinations]
+        kept = (origins >= 0) & (destinations >= 0)
+        return replace(
+            self,
+            zones=zones,
+            origins=origins[kept],
+            destinations=destinations[kept],
+            class_rows=self.class_rows[kept],
+            values=self.values[kept],
+        )
+
+    def dense(self, class_row: int = 0) -> NDArray[np.float64]:
+        """By origin and destination, with NaN for no value."""
+        count = len(self.zones)
+        check_size(self.zones.name, count)
+        cells = np.full((count, count), 0.0 if self.holds_trips else np.nan)
+        chosen = self.class_rows == class_row
+        cells[self.origins[chosen], self.destinations[chosen]] = self.values[chosen]
+        return cells
+
+    def long(self, field: str = "trips") -> Table:
+        columns: dict[str, Any] = {
+            "origin": Column(self.zones, "id", self.origins),
+            "destination": Column(self.zones, "id", self.destinations),
+        }
+        if len(self.classes):
+            columns["class"] = Column(self.classes, "id", self.class_rows)
+        return Table.of(self.zones.name, {**columns, field: self.values})
