@@ -35,7 +35,7 @@ from .sources import TableParameter
 from .values import read_values
 
 # Folder of `wardrop.processing` → the group's name in the toolbox.
-GROUPS = {"data": "Data", "demand": "Demand", "road": "Road"}
+GROUPS = {"data": "Data", "demand": "Demand", "road": "Road", "transit": "Transit"}
 ICON = str(Path(__file__).parents[2] / "icons" / "wardrop.svg")
 
 _MAX_THREADS = 1024

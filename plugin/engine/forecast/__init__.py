@@ -1,0 +1,1 @@
+"""Rail demand: elasticities, station catchments and the incremental forecast."""
