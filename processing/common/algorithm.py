@@ -187,6 +187,20 @@ class Algorithm(QgsProcessingAlgorithm):
         parameter.setFileFilter(filter if "*.*" in filter else filters)
         self._add(parameter, advanced, help)
 
+    def add_paths(
+        self,
+        name: str,
+        label: str,
+        *,
+        filter: str,
+        optional: bool = False,
+        advanced: bool = False,
+        help: str = "",
+    ) -> None:
+        """Files or folders: one, a list, or several separated by semicolons."""
+        self.add_file(name, label, filter=filter, optional=optional, advanced=advanced, help=help)
+        self.parameterDefinition(name).setMetadata({"several": True})
+
     def add_folder(
         self,
         name: str,

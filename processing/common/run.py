@@ -85,6 +85,9 @@ class Run:
     def path(self, name: str) -> Path | None:
         return self._values[name]
 
+    def paths(self, name: str) -> list[Path]:
+        return self._values[name] or []
+
     def crs(self, name: str) -> str:
         """WKT, or "" where none is given."""
         return crs_text(self._values[name]) if self.has(name) else ""
@@ -135,4 +138,6 @@ class Run:
             picks = self._picks.setdefault(parameter.parentLayerParameterName(), {})
             picks[parameter.metadata()["role"]] = value
         elif parameter.type() == "file":
-            self._inputs.append((value, None))
+            self._inputs += [
+                (path, None) for path in (value if isinstance(value, list) else [value])
+            ]

@@ -119,7 +119,21 @@ def _text(parameter: Any, value: Any, context: QgsProcessingContext) -> str:
     return ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
 
 
-def _path(parameter: Any, value: Any, context: QgsProcessingContext) -> Path:
+def _paths(value: Any) -> list[Path]:
+    if not isinstance(value, (list, tuple)):
+        value = [value] if os.path.exists(str(value)) else map(str.strip, str(value).split(";"))
+    paths = [Path(str(one)) for one in value if one]
+    for path in paths:
+        if not os.path.exists(path):
+            raise InputError(f'there is no file or folder "{path}". Check the path.')
+    if not paths:
+        raise InputError("no path is given. Choose a file or a folder.")
+    return paths
+
+
+def _path(parameter: Any, value: Any, context: QgsProcessingContext) -> Path | list[Path]:
+    if parameter.metadata().get("several"):
+        return _paths(value)
     path = Path(str(value))
     folder = parameter.behavior() == QgsProcessingParameterFile.Behavior.Folder
     if not (os.path.isdir(path) if folder else os.path.isfile(path)):
