@@ -31,6 +31,14 @@ def qgis_app():
         yield application
 
 
+@pytest.fixture(scope="session")
+def town(qgis_app, tmp_path_factory):
+    """The path of the sample town's GeoPackage. All tests share it, so none may change it."""
+    from support.application import run_here
+
+    return run_here("createsample", OUTPUT=tmp_path_factory.mktemp("town") / "town.gpkg")["OUTPUT"]
+
+
 @pytest.fixture
 def project(qgis_app):
     """The QGIS project, which is emptied after the test."""

@@ -5,18 +5,23 @@ from __future__ import annotations
 
 from ..engine.feedback import Feedback
 from ..engine.table import Table
-from . import backdrop, demand, network
+from . import backdrop, demand, network, transit
 from .town import build_town
 
 # From the bottom of the map to its top.
 _TABLES = (
     demand.demand_table,
     demand.classes_table,
+    demand.transit_demand_table,
     network.turns_table,
+    transit.lines_table,
+    transit.timetable_table,
     backdrop.districts_table,
     backdrop.river_table,
     backdrop.rail_table,
     network.links_table,
+    transit.segments_table,
+    transit.stops_table,
     backdrop.stations_table,
     network.zones_table,
 )

@@ -31,7 +31,5 @@ def rail_table(_town: Town) -> Table:
 
 
 def stations_table(_town: Town) -> Table:
-    wished = np.array(list(plan.STATIONS.values()), np.float64)
-    on_line = plan.RAIL[curves.distances(wished, plan.RAIL).argmin(axis=1)]
-    points = shapes.points(on_map(on_line), plan.CRS)
+    points = shapes.points(on_map(plan.RAIL[plan.STATION_VERTICES]), plan.CRS)
     return Table.of("stations", {"name": list(plan.STATIONS)}, points)

@@ -20,7 +20,7 @@ def chainage(curve: Points) -> Values:
 
 def along(curve: Points, distance: ArrayLike) -> Points:
     at, wanted = chainage(curve), np.asarray(distance, np.float64)
-    return np.stack([np.interp(wanted, at, curve[:, axis]) for axis in (0, 1)], axis=-1)
+    return np.array([np.interp(wanted, at, curve[:, 0]), np.interp(wanted, at, curve[:, 1])]).T
 
 
 def evenly(corners: ArrayLike, step: float = STEP) -> Points:
@@ -60,8 +60,9 @@ def clearance(points: Points, curve: Points) -> Values:
 
 def crossings(first: Points, second: Points) -> tuple[Values, Values]:
     """[crossing] the distance along the first curve, and that along the second."""
-    near, other_near = _segments_near(first, second), _segments_near(second, first)
-    if not (len(near) and len(other_near)):
+    near = _segments_near(first, second)
+    other_near = _segments_near(second, first) if len(near) else near
+    if not len(other_near):
         return np.zeros(0), np.zeros(0)
     step = (first[near + 1] - first[near])[:, None]
     other = second[other_near + 1] - second[other_near]

@@ -1,4 +1,4 @@
-"""The sample's tables `demand` and `classes`: vehicles in the morning peak hour."""
+"""The sample's tables `demand`, `classes` and `transit_demand`, for the morning peak hour."""
 
 from __future__ import annotations
 
@@ -10,6 +10,10 @@ from .curves import Points, Values
 from .town import Town
 
 _FEWEST_TRIPS = 0.05  # of a pair that is listed
+_LONGEST_WALK = 450  # metres to a stop, from a zone with riders
+# Riders per resident. Many have moved to these places for their trains.
+_RIDING, _RIDING_BY_THE_RAILWAY = 0.03, 0.09
+_RAILWAY_SUBURBS = "Westbrook", "Beyond West Road", "Ferry Meadows"
 
 
 def classes_table(_town: Town) -> Table:
@@ -43,6 +47,25 @@ def demand_table(town: Town) -> Table:
         "trips": trips[kind, origin, destination],
     }
     return Table.of("demand", columns)
+
+
+def transit_demand_table(town: Town) -> Table:
+    centres = np.array([zone.centre for zone in town.zones])
+    stops = np.array([stop.position for stop in town.transit.stops])
+    served = np.flatnonzero(curves.clearance(centres, stops) <= _LONGEST_WALK)
+    people, jobs, by_rail = np.array(
+        [(it.population, it.jobs, it.name.startswith(_RAILWAY_SUBURBS)) for it in town.zones]
+    )[served].T
+    leaving = people * np.where(by_rail, _RIDING_BY_THE_RAILWAY, _RIDING)
+    km = _travel_km(centres[served])
+    trips = _gravity(leaving, jobs + 0.03 * people, km, decay=0.1).round(2)
+    origin, destination = np.nonzero(trips >= _FEWEST_TRIPS)
+    columns = {
+        "origin": served[origin] + 1,
+        "destination": served[destination] + 1,
+        "trips": trips[origin, destination],
+    }
+    return Table.of("transit_demand", columns)
 
 
 def _travel_km(centres: Points) -> Values:

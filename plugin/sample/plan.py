@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from .curves import Points, smooth
+import numpy as np
+
+from .curves import Points, distances, smooth
 
 CRS = "EPSG:32633"
 MARKET_PLACE = 500_000, 6_800_000
@@ -54,9 +56,13 @@ class Bridge:
     toll: float = 0
 
 
-def _curve(corners: str) -> Points:
+def points(corners: str) -> Points:
     """From "x,y x,y ...", in hundreds of metres."""
-    return smooth([[100 * float(part) for part in corner.split(",")] for corner in corners.split()])
+    return 100 * np.array([corner.split(",") for corner in corners.split()], np.float64)
+
+
+def _curve(corners: str) -> Points:
+    return smooth(points(corners))
 
 
 def _road(name: str, kind: RoadType, corners: str) -> Street:
@@ -77,6 +83,7 @@ STATIONS = {
     "Gasworks": (1430, 0),
     "Ferry Meadows": (1300, -1950),
 }
+STATION_VERTICES = distances(np.array(list(STATIONS.values())), RAIL).argmin(axis=1)
 
 RING = _road(
     "Town Wall", ARTERIAL, "-10,-4.5 -4,-6.8 3,-7.2 9.5,-5 11,2 7,8 0,9 -7,8 -11,2.5 -10,-4.5"

@@ -14,6 +14,7 @@ from .curves import Points
 from .districts import Layout, lay_out
 from .plan import Street
 from .roads import Link, build_links
+from .services import Transit, build_transit
 from .zones import Zone, build_zones, junction_positions
 
 _FIRST_JUNCTION = 1001
@@ -24,6 +25,7 @@ class Town:
     layouts: list[Layout]
     zones: list[Zone]  # a zone's id and its node's are its place here, counted from 1
     links: list[Link]  # likewise; start and end are node ids
+    transit: Transit
 
 
 def build_town(feedback: Feedback) -> Town:
@@ -40,7 +42,7 @@ def build_town(feedback: Feedback) -> Town:
             curve = np.stack([zone.centre, positions[junction]])
             street = Street(f"{zone.name} connector", plan.CONNECTOR, curve)
             links.append(Link(street, zone_id, node[junction], curve))
-    return Town(layouts, zones, links)
+    return Town(layouts, zones, links, build_transit(streets))
 
 
 def on_map(points: ArrayLike) -> Points:

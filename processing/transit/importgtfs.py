@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...engine.gtfs import Window, import_feeds
+from ...styling import fixed_style
 from ..common.algorithm import Algorithm
 from ..common.run import Run
 
@@ -70,9 +71,9 @@ class ImportGtfs(Algorithm):
                 vehicles=vehicles,
                 skip_faulty=run.boolean("SKIP_FAULTY"),
             )
-        run.put_table("STOPS", tables.stops)
-        run.put_table("LINES", tables.lines)
-        run.put_table("SEGMENTS", tables.segments())
+        run.put_table("STOPS", tables.stops, fixed_style("stops"))
+        run.put_table("LINES", tables.lines, fixed_style("segments"))
+        run.put_table("SEGMENTS", tables.segments(), fixed_style("segments"))
         if run.wants("TIMETABLE"):
             run.put_table("TIMETABLE", tables.timetable())
         run.put_table("TRANSFERS", tables.transfers())
