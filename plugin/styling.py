@@ -7,11 +7,17 @@ import re
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .engine.feedback import Feedback
+from .engine.fields import Fields, Role, number_ids
+from .engine.result_fields import with_results
 from .engine.table import Table
 
 _FOLDER = Path(__file__).parent / "styles"
 _WIDEST_MM = 3.0  # of one direction
+_LARGEST_CIRCLE_MM = 8.0
+_STOP_ROLES = Role("from_stop", "from_stop_id from"), Role("to_stop", "to_stop_id to")
 _STATED_SCALE = 500  # the flow per mm that flows.qml is written for
 
 
@@ -29,6 +35,48 @@ def flow_style(flows: Table) -> str:
         r'label="([\d,]+) (one way)"',
         lambda found: _width_label(found, scale / _STATED_SCALE),
         style,
+    )
+
+
+def with_bands(loads: Table, feedback: Feedback) -> Table:
+    """Adds `stacked`, by which `load_style` draws lines between the same two stops side by side:
+    the riders of those that are less crowded."""
+    quiet = Feedback()
+    fields = Fields(loads, _STOP_ROLES, quiet)
+    if loads.wkb_type is None or not all(fields.names.values()):
+        return loads
+    stops, ends = number_ids([fields.column(role.name) for role in _STOP_ROLES], quiet)
+    street = ends[0].astype(np.int64) * len(stops) + ends[1]
+    order = np.lexsort((np.nan_to_num(loads["load_ratio"]), street))
+    load = np.nan_to_num(loads["load"][order])
+    before = np.cumsum(load) - load
+    stacked = np.empty(len(loads))
+    stacked[order] = before - before[np.searchsorted(street[order], street[order])]
+    return with_results(loads, {"stacked": stacked}, feedback)
+
+
+def load_style(loads: Table) -> str:
+    """loads.qml, scaled to the busiest street. Without `with_bands`, lines lie on each other."""
+    if "stacked" in loads.fields:
+        return _scaled("loads", loads["stacked"] + loads["load"], _WIDEST_MM)
+    style = _scaled("loads", loads["load"], _WIDEST_MM)
+    return re.sub(r"stacked( / [\d.]+)? \+ ", "", style)
+
+
+def boarding_style(stop_flows: Table) -> str:
+    """boardings.qml, with its circles and their legend scaled to the busiest stop."""
+    return _scaled("boardings", stop_flows["boardings"], _LARGEST_CIRCLE_MM**2)
+
+
+def _scaled(name: str, values: ArrayLike, size: float) -> str:
+    """A style in which the largest of the values gets about this width or area."""
+    numbers = np.asarray(values, np.float64)
+    largest = float(numbers.max(initial=0, where=np.isfinite(numbers)))
+    scale = _round_up(largest / size) if largest > 0 else _STATED_SCALE
+    return re.sub(
+        r'label="([\d,]+) (one way|boardings)"',
+        lambda found: _width_label(found, scale / _STATED_SCALE),
+        fixed_style(name).replace(f"/ {_STATED_SCALE}.0", f"/ {_plain(scale)}"),
     )
 
 

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engine.feedback import Feedback
-from ..engine.table import Column, Table
+from ..engine.table import Table
 from .figures import convergence_plot
 from .page import write_page
+from .rows import largest, rows_of
 
 if TYPE_CHECKING:
     from ..engine.road import RoadResult
@@ -37,9 +38,9 @@ def write_road_report(
         is_loaded=bool((loads["flow"] > 0).any()),
         over_capacity=int((loads["voc"] > 1).reshape(-1, 2).any(axis=1).sum()),
         plot=convergence_plot(history["iteration"], history["gap"], result.target_gap),
-        by_voc=_links(result, loads, _largest(loads["voc"], _LISTED_LINKS)),
-        by_flow=_links(result, loads, _largest(loads["flow"], _LISTED_LINKS)),
-        lost_pairs=_rows(lost, _largest(lost["trips"], _LISTED_PAIRS), lost.fields),
+        by_voc=_links(result, loads, largest(loads["voc"], _LISTED_LINKS)),
+        by_flow=_links(result, loads, largest(loads["flow"], _LISTED_LINKS)),
+        lost_pairs=rows_of(lost, largest(lost["trips"], _LISTED_PAIRS), lost.fields),
     )
 
 
@@ -48,26 +49,15 @@ def _by_direction(flows: Table, name: str) -> NDArray[np.float64]:
     return np.column_stack([flows[f"{name}_ab"], flows[f"{name}_ba"]]).ravel()
 
 
-def _largest(values: NDArray[Any], count: int) -> NDArray[np.intp]:
-    """Where the largest values above 0 are, from the top."""
-    places = np.flatnonzero(values > 0)
-    return places[np.argsort(-values[places], kind="stable")[:count]]
-
-
-def _rows(table: Table, rows: NDArray[np.intp], fields: list[str]) -> list[dict[str, Any]]:
-    few = Table.of(table.name, {field: Column(table, field, rows) for field in fields})
-    return [dict(zip(fields, cells)) for cells in zip(*(few[field].tolist() for field in fields))]
-
-
 def _links(
     result: RoadResult, loads: Mapping[str, NDArray[np.float64]], places: NDArray[np.intp]
 ) -> list[dict[str, Any]]:
-    links = _rows(result.link_ids, places // 2, result.link_ids.fields)
+    links = rows_of(result.link_ids, places // 2, result.link_ids.fields)
     for link, place in zip(links, places):
         link.update({name: values[place] for name, values in loads.items()})
         if place % 2:
             link["from_node"], link["to_node"] = link["to_node"], link["from_node"]
     named = [field for field in result.flows.fields if field.lower() in _NAME_FIELDS][:1]
-    for link, row in zip(links, _rows(result.flows, places // 2, named)):
+    for link, row in zip(links, rows_of(result.flows, places // 2, named)):
         link["name"] = row[named[0]]
     return links

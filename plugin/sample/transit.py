@@ -43,7 +43,8 @@ def lines_table(town: Town) -> Table:
 
 
 def segments_table(town: Town) -> Table:
-    rows, paths = [], []
+    rows = []
+    paths: list[curves.Points] = []
     for line_id, line in _lines(town).items():
         ids = [FIRST_STOP + stop for stop in line.stops]
         legs = zip(ids, ids[1:], _seconds(line) / 60, _km(line))

@@ -37,7 +37,8 @@ def trace_lines(
     names = trips.text("shape_id")
     with feedback.stage(0, 0.5):
         shapes = _read_shapes(catalogue, set(names) - {""})
-    lines, segments = [], []
+    lines = []
+    segments: list[bytes] = []
     unknown, astray = np.zeros((2, len(names)), np.bool_)
     for line, (name, start) in enumerate(zip(names, patterns.first_call[patterns.model])):
         rows = slice(start, start + patterns.stop_count[line])

@@ -10,13 +10,12 @@ from ..errors import InputError
 
 DAY = 86_400  # seconds
 
-_MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+_MONTHS = "january february march april may june july august september october november december"
 _YEAR_FIRST = re.compile(r"(\d{4})([-/. ]?)(\d\d?)\2(\d\d?)(?:[t ]00:00[:0.]*)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4})")
 _NAMED = re.compile(r"(?:(\d\d?)\W*([a-z]{3,})|([a-z]{3,})\W*(\d\d?))\W+(\d{4})")
 _CLOCK = re.compile(r"(\d\d?)(?:[:.h]?([0-5]\d)(?::([0-5]\d))?|h)? ?(?:([ap])\.?m\.?)?")
+_UNCLEAR_CLOCK = re.compile(r"[1-9]\d?\.(25|50)|[1-9]\d\d")  # perhaps decimal hours, or minutes
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def parse_date(text: str) -> date:
         readings += [] if found[2] == "." else [(found[4], found[1], found[3])]
     elif found := _NAMED.fullmatch(plain):
         word = found[2] or found[3]
-        months = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(word)]
+        months = [number for number, name in enumerate(_MONTHS.split(), 1) if name.startswith(word)]
         readings = [(found[5], month, found[1] or found[4]) for month in months]
     days = sorted({day for reading in readings if (day := real_date(*map(int, reading)))})
     if len(days) > 1:
@@ -68,6 +67,8 @@ def real_date(year: int, month: int, day: int) -> date | None:
 
 
 def parse_clock(text: str, name: str) -> int:
+    if _UNCLEAR_CLOCK.fullmatch(text.strip()):
+        raise InputError(f'{name} "{text}" can be read in two ways. Write it as HH:MM, like 07:30.')
     found = _CLOCK.fullmatch(text.strip().lower())
     if found and (not found[4] or 1 <= int(found[1]) <= 12):
         hours = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
