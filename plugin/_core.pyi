@@ -48,6 +48,42 @@ def output_close(output: OutputHandle, commit: bool, feedback: object, /) -> Non
 # csrc/python/measure.c
 def measure_lengths(table: TableHandle, feedback: object, /) -> bytes: ...
 
+# csrc/python/shapes.c
+def lines_node(
+    table: TableHandle, levels: bytes, tolerance: float, feedback: object, /
+) -> tuple[TableHandle, TableHandle]: ...
+def lines_points(table: TableHandle, feedback: object, /) -> TableHandle: ...
+def lines_turn(table: TableHandle, reverse: bytes, feedback: object, /) -> TableHandle: ...
+def lines_near_misses(
+    links: TableHandle,
+    nodes: bytes,
+    count: int,
+    places: bytes,
+    neighbours: bytes,
+    reach: float,
+    feedback: object,
+    /,
+) -> TableHandle: ...
+def shapes_texts(table: TableHandle, feedback: object, /) -> TableHandle: ...
+def shapes_centres(table: TableHandle, crs: str, feedback: object, /) -> TableHandle: ...
+def shapes_locate(
+    areas: TableHandle, points: bytes, count: int, feedback: object, /
+) -> TableHandle: ...
+def shapes_merge(
+    table: TableHandle, groups: bytes, count: int, feedback: object, /
+) -> TableHandle: ...
+
+# csrc/python/checks.c
+_VertexPairs = tuple[int, bytes, bytes]
+
+def checks_survey(
+    links: TableHandle, km: bytes | None, feedback: object, /
+) -> tuple[TableHandle, TableHandle]: ...
+def checks_components(vertex_count: int, arcs: _VertexPairs, /) -> bytes: ...
+def checks_reached(
+    vertex_count: int, arcs: _VertexPairs, trips: _VertexPairs, feedback: object, /
+) -> bytes: ...
+
 # csrc/python/tntp.c
 _TntpBody = tuple[str, bytes, int, int]
 

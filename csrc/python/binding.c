@@ -117,3 +117,12 @@ const void *wd_py_items(PyObject *bytes, size_t count, size_t item_size) {
 PyObject *wd_py_bytes(const void *items, size_t count, size_t item_size) {
     return PyBytes_FromStringAndSize(items, (Py_ssize_t)(count * item_size));
 }
+
+PyObject *wd_call_end_with_both(wd_call *call, wd_table *first, wd_table *second) {
+    PyObject *capsule = wd_call_end_with(call, first);
+    if (!capsule) {
+        wd_table_free(second);
+        return NULL;
+    }
+    return Py_BuildValue("NN", capsule, wd_py_own_table(second));
+}

@@ -43,3 +43,6 @@ PyObject *wd_py_bytes(const void *items, size_t count, size_t item_size);
 
 /* Text that may hold broken UTF-8, as a message cut short does. */
 PyObject *wd_py_text(const char *text);
+
+/* As wd_call_end_with, for a tuple of two tables. */
+PyObject *wd_call_end_with_both(wd_call *call, wd_table *first, wd_table *second);
