@@ -165,6 +165,7 @@ def fields_find(
 def fields_numbers(
     rows: _Rows, field: str | None, sign: int, required: bool, feedback: object, /
 ) -> bytes: ...
+def fields_flags(rows: _Rows, field: str | None, default: bool, feedback: object, /) -> bytes: ...
 def fields_report(
     rows: _Rows,
     field: str | None,
@@ -203,3 +204,27 @@ def gravity_weights(
 ) -> bytes: ...
 def spread_sums(spread: _Spread, threads: int, feedback: object, /) -> bytes: ...
 def spread_trips(spread: _Spread, least: float, threads: int, feedback: object, /) -> bytes: ...
+
+# csrc/python/transit.c
+TransitHandle = NewType("TransitHandle", object)
+
+def transit_centres(
+    shapes: TableHandle, around: TableHandle, feedback: object, /
+) -> TableHandle: ...
+def transit_pairs(
+    demand: TableHandle, zone_ids: TableHandle, known_as: str, feedback: object, /
+) -> tuple[bytes, bytes, bytes]: ...
+def transit_new(
+    counts: tuple[int, int],
+    records: tuple[bytes, bytes, bytes],
+    weights: tuple[float, ...],
+    comfort: tuple[float, ...],
+    options: tuple[float, ...],
+    pairs: tuple[bytes, bytes],
+    feedback: object,
+    /,
+) -> TransitHandle: ...
+def transit_solve(
+    assignment: TransitHandle, trips: bytes, feedback: object, /
+) -> tuple[bytes, bytes, bytes, bytes]: ...
+def transit_skims(assignment: TransitHandle, feedback: object, /) -> bytes: ...

@@ -101,6 +101,28 @@ static PyObject *fields_numbers(PyObject *Py_UNUSED(module), PyObject *args) {
     return bytes;
 }
 
+static PyObject *fields_flags(PyObject *Py_UNUSED(module), PyObject *args) {
+    wd_faults faults;
+    const char *field;
+    int fallback;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&zpO", to_faults, &faults, &field, &fallback, &feedback))
+        return NULL;
+    PyObject *bytes = wd_py_bytes(NULL, (size_t)faults.table->row_count, sizeof(bool));
+    if (!bytes)
+        return NULL;
+    bool *flags = (bool *)PyBytes_AsString(bytes);
+    wd_call call;
+    wd_call_begin(&call, feedback, 1);
+    const wd_column *column = column_named(faults.table, field);
+    for (int row = 0; row < faults.table->row_count; row++)
+        flags[row] = wd_read_choice(&faults, column, row, &wd_no_or_yes, fallback) == 1;
+    wd_faults_fail(&call.job, &faults);
+    if (!wd_call_end(&call))
+        Py_CLEAR(bytes);
+    return bytes;
+}
+
 static PyObject *fields_report(PyObject *Py_UNUSED(module), PyObject *args) {
     wd_faults faults;
     const char *field, *cause, *remedy;
@@ -195,6 +217,7 @@ static PyObject *ids_match(PyObject *Py_UNUSED(module), PyObject *args) {
 PyMethodDef wd_fields_functions[] = {
     {"fields_find", fields_find, METH_VARARGS, NULL},
     {"fields_numbers", fields_numbers, METH_VARARGS, NULL},
+    {"fields_flags", fields_flags, METH_VARARGS, NULL},
     {"fields_report", fields_report, METH_VARARGS, NULL},
     {"ids_read", ids_read, METH_VARARGS, NULL},
     {"ids_match", ids_match, METH_VARARGS, NULL},

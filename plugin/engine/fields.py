@@ -69,6 +69,11 @@ class Fields:
         values = np.frombuffer(data)
         return values if default is None else np.where(np.isnan(values), default, values)
 
+    def flags(self, role: str, *, default: bool) -> NDArray[np.bool_]:
+        """Yes or no, in any usual spelling."""
+        data = _core.fields_flags(self._rows, self.names[role], default, self._feedback)
+        return np.frombuffer(data, np.bool_)
+
     def require_unique(self, role: str) -> NDArray[np.int32]:
         """Refuses empty and repeated ids. Returns each row's place in the order of the ids."""
         _, (numbers,) = number_ids([self.column(role)], self._feedback)
