@@ -66,8 +66,7 @@ static wd_status solve(wd_job *job, holder *held, const wd_assign_options *optio
     if (status == WD_OK)
         status = wd_assign(job, options, file->bytes ? &state.warm : NULL, assignment);
     wd_pool_free(&state.pool);
-    if (status != WD_OK || !assignment->has_routes ||
-        (model->class_count == 1 && model->turn_count == 0))
+    if (status != WD_OK || !assignment->has_routes || model->class_count == 1)
         return status;
     WD_TRY(find_routes(job, held));
     return wd_split_by_routes(job, &held->routes);

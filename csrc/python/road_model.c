@@ -21,21 +21,8 @@ static void free_capsule(PyObject *capsule) {
     free_input(PyCapsule_GetPointer(capsule, ROAD_MODEL));
 }
 
-static void read_input(wd_job *job, wd_road_tables *tables, wd_road_input *input) {
-    wd_pool pool = {0};
-    double *km = WD_NEW(&pool, double, tables->links->row_count);
-    wd_status status = km ? WD_OK : wd_no_memory(job);
-    if (status == WD_OK && tables->links->geometry && *tables->links->crs) {
-        status = wd_measure_lengths(job, tables->links, km);
-        tables->measured_length = km;
-    }
-    if (status == WD_OK)
-        wd_road_input_read(job, tables, input);
-    wd_pool_free(&pool);
-}
-
 static PyObject *road_model_new(PyObject *Py_UNUSED(module), PyObject *args) {
-    wd_road_tables tables = {0};
+    wd_road_tables tables = {.measure = wd_measure_lengths};
     PyObject *feedback;
     if (!PyArg_ParseTuple(args, "O&O&O&O&O&ddddO", wd_py_table, &tables.links, wd_py_optional_table,
                           &tables.zones, wd_py_optional_table, &tables.demand, wd_py_optional_table,
@@ -49,7 +36,7 @@ static PyObject *road_model_new(PyObject *Py_UNUSED(module), PyObject *args) {
     *input = (wd_road_input){0};
     wd_call call;
     wd_call_begin(&call, feedback, 1);
-    read_input(&call.job, &tables, input);
+    wd_road_input_read(&call.job, &tables, input);
     PyObject *capsule = wd_call_end(&call) ? PyCapsule_New(input, ROAD_MODEL, free_capsule) : NULL;
     if (!capsule)
         free_input(input);

@@ -14,15 +14,27 @@ enum {
 static const double BALANCED_SHARE = 1e-3;
 static const double VISITS_PER_ARC = 10, LEAST_VISITS = 3e5;
 
-/* Double precision cannot tell a smaller gap from none. */
-static const double LEAST_GAP = 1e-16;
+/* Where steep links meet flat ones, sweeps gain little each, and it takes many in a row to get
+ * anywhere. So the visits double, up to this many times, whenever the gap fails to halve. */
+static const int MOST_DOUBLINGS = 8;
+
+/* Double precision cannot tell a gap below the first from none. Below the second, a gap that has
+ * stopped halving is taken to be rounding. */
+static const double LEAST_GAP = 1e-16, ROUNDING_GAP = 1e-13;
 
 typedef struct {
     double least, excess; /* vehicle-minutes: on shortest paths, and on top of that */
     double objective;
     bool disturbed; /* flow has moved since these were measured */
-    bool finished;
 } measure;
+
+typedef struct {
+    measure sums;
+    double best_gap; /* 0 before the first */
+    int doublings;
+    int setbacks; /* iterations in a row that did not halve the best gap */
+    bool finished;
+} part_progress;
 
 typedef struct {
     wd_forest *forest;
@@ -31,7 +43,7 @@ typedef struct {
     wd_choice_finder *finders; /* [thread] */
     wd_choice_list lists[BLOCK];
     measure origins[BLOCK];
-    measure *parts;    /* [part] */
+    part_progress *parts; /* [part] */
     wd_units *removed; /* [link] flow cut out of cycles, and not yet out of the traffic */
     bool wants_choices;
     wd_pool pool;
@@ -113,41 +125,55 @@ static wd_status measure_part(wd_job *job, solver *solve, const wd_part *part, m
     return WD_OK;
 }
 
+static void note_gap(part_progress *progress, double gap) {
+    if (progress->best_gap == 0 || gap <= progress->best_gap / 2) {
+        progress->doublings -= progress->doublings > 0 && gap <= progress->best_gap / 10;
+        progress->best_gap = gap;
+        progress->setbacks = 0;
+    } else {
+        progress->doublings += progress->doublings < MOST_DOUBLINGS;
+        progress->setbacks++;
+    }
+}
+
 /* Measures the part, and unless that ends its work, improves it. */
 static wd_status iterate_part(wd_job *job, solver *solve, const wd_part *part, double target,
-                              bool last, measure *sums) {
+                              bool last, part_progress *progress) {
+    measure *sums = &progress->sums;
+    if (progress->setbacks >= 3)
+        target = fmax(target, ROUNDING_GAP);
     solve->wants_choices = !last;
     WD_TRY(measure_part(job, solve, part, sums));
     bool moved = sums->disturbed;
     solve->wants_choices = false;
     while (sums->disturbed && (last || gap_of(sums) <= target))
         WD_TRY(measure_part(job, solve, part, sums));
-    if (!last && gap_of(sums) > target) {
-        double searched = (double)(part->end_origin - part->first_origin) * part->graph.arc_count;
-        moved |= wd_choices_balance(job, &solve->set, &solve->traffic, part->unit, BALANCED_SHARE,
-                                    LEAST_VISITS + VISITS_PER_ARC * searched);
-        if (moved)
-            return wd_check_cancel(job);
-    }
-    sums->finished = true;
-    return WD_OK;
+    progress->finished = last || gap_of(sums) <= target;
+    if (progress->finished)
+        return WD_OK;
+    note_gap(progress, gap_of(sums));
+    double searched = (double)(part->end_origin - part->first_origin) * part->graph.arc_count;
+    double visits = ldexp(LEAST_VISITS + VISITS_PER_ARC * searched, progress->doublings);
+    moved |= wd_choices_balance(job, &solve->set, &solve->traffic, part->unit, BALANCED_SHARE, visits);
+    progress->finished = !moved;
+    return wd_check_cancel(job);
 }
 
-static wd_status iterate(wd_job *job, solver *solve, const wd_stop_rule *rule,
-                         wd_history *history) {
+static wd_status iterate(wd_job *job, solver *solve, const wd_stop_rule *rule, wd_history *history) {
     const wd_network *network = solve->forest->network;
-    measure all = {0};
-    for (int iteration = 1; !all.finished; iteration++) {
-        all = (measure){.finished = true};
+    bool finished = false;
+    for (int iteration = 1; !finished; iteration++) {
+        measure all = {0};
+        finished = true;
         for (int index = 0; index < network->part_count; index++) {
-            measure *sums = &solve->parts[index];
-            if (!sums->finished)
+            part_progress *progress = &solve->parts[index];
+            if (!progress->finished)
                 WD_TRY(iterate_part(job, solve, &network->parts[index], fmax(rule->gap, LEAST_GAP),
-                                    iteration >= rule->max_iterations, sums));
-            all.least += sums->least;
-            all.excess += sums->excess;
-            all.objective += sums->objective;
-            all.finished &= sums->finished;
+                                    iteration >= rule->max_iterations, progress));
+            all.least += progress->sums.least;
+            all.excess += progress->sums.excess;
+            all.objective += progress->sums.objective;
+            finished &= progress->finished;
         }
         WD_TRY(wd_history_add(job, history, rule, (wd_iteration){gap_of(&all), all.objective}));
     }
@@ -173,7 +199,7 @@ static wd_status prepare(wd_job *job, solver *solve) {
                                   WD_NEW(pool, double, model->link_count),
                                   WD_NEW(pool, double, model->link_count)};
     solve->removed = WD_NEW(pool, wd_units, model->link_count);
-    solve->parts = WD_NEW(pool, measure, network->part_count);
+    solve->parts = WD_NEW(pool, part_progress, network->part_count);
     solve->finders = WD_NEW(pool, wd_choice_finder, solve->forest->thread_count);
     double *constant_time = WD_NEW(pool, double, model->link_count);
     for (int thread = 0; solve->finders && thread < solve->forest->thread_count; thread++)

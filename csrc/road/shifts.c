@@ -3,11 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-/* Choices that share links undo each other's steps in part; going further than Newton's step makes
- * up for that (successive over-relaxation). */
-static const double STRETCH = 1.5;
+/* Choices that share links undo most of each other's steps, and creep along. So a step is Newton's
+ * times 2 less the choice's caution (successive over-relaxation). The caution starts at 1, fades
+ * while the choice keeps its direction, and returns when it turns. */
+static const double FADE = 0.99, RETURN = 1.1, LEAST_CAUTION = 1e-3;
 
-/* A step stands if the surplus it leaves, either way, is at most this share of what it found. */
+/* A step stands if the surplus it leaves, either way, is at most this share of what it found, or
+ * little more than over-relaxation meant it to leave. */
 static const double TOLERATED_SHARE = 0.7;
 
 /* Most choices have all their flow on the cheap side. They are looked at only in every so many
@@ -22,6 +24,8 @@ typedef struct wd_choice {
     int link_count[2];
     double fixed_surplus;
     int user[2]; /* in the ring of its users, the last one that had flow on this side */
+    int last_side; /* that flow was last to leave, or -1 */
+    double caution;
 } choice;
 
 typedef struct wd_user {
@@ -51,7 +55,7 @@ static choice *find_choice(wd_choice_set *set, const int *record, const wd_choic
     if (code < known)
         return code < 0 ? NULL : &set->choices[code];
     choice *added = &set->choices[code];
-    *added = (choice){set->int_count, {header->link_count[0], header->link_count[1]}, 0, {-1, -1}};
+    *added = (choice){set->int_count, {header->link_count[0], header->link_count[1]}, 0, {-1, -1}, -1, 1};
     memcpy(&added->fixed_surplus, header->fixed_surplus, sizeof added->fixed_surplus);
     return keep_ints(set, record + WD_HEADER_INTS, link_count) ? added : NULL;
 }
@@ -158,7 +162,7 @@ static void step_back(balancer *work, choice *pair, int side, double first_surpl
     for (int round = 0; round < 100; round++) {
         surplus now = surplus_of(work, pair);
         double left = sign * now.minutes;
-        if (fabs(left) <= fmax(TOLERATED_SHARE * first_surplus, now.noise) ||
+        if (fabs(left) <= fmax(fmax(TOLERATED_SHARE, 1 - pair->caution / 2) * first_surplus, now.noise) ||
             (round == 0 && left > 0))
             return;
         *(left > 0 ? &short_of : &past) = moved;
@@ -174,14 +178,15 @@ static void step_back(balancer *work, choice *pair, int side, double first_surpl
 }
 
 /* Returns the surplus that it moved flow against, in minutes; 0 if it moved none. */
-static double balance(balancer *work, choice *pair, double stretch) {
+static double balance(balancer *work, choice *pair) {
     surplus before = surplus_of(work, pair);
     int side = before.minutes < 0;
     double minutes = fabs(before.minutes);
     if (minutes <= before.noise)
         return 0;
-    double moved =
-        move(work, pair, side, before.slope > 0 ? stretch * minutes / before.slope : INFINITY);
+    pair->caution = side == pair->last_side ? fmax(LEAST_CAUTION, pair->caution * FADE) : fmin(1, pair->caution * RETURN);
+    pair->last_side = side;
+    double moved = move(work, pair, side, before.slope > 0 ? (2 - pair->caution) * minutes / before.slope : INFINITY);
     if (moved == 0)
         return 0;
     step_back(work, pair, side, minutes, moved);
@@ -189,14 +194,14 @@ static double balance(balancer *work, choice *pair, double stretch) {
 }
 
 /* Returns the sum of the surpluses that it moved flow against. */
-static double sweep(wd_job *job, balancer *work, bool full, double stretch) {
+static double sweep(wd_job *job, balancer *work, bool full) {
     wd_choice_set *set = work->set;
     int count = full ? set->known.count : set->busy_count;
     if (full)
         set->busy_count = 0;
     double sum = 0;
     for (int at = 0; at < count && (at % 1024 != 0 || !wd_cancelled(job)); at++) {
-        double minutes = balance(work, &set->choices[full ? at : set->busy[at]], stretch);
+        double minutes = balance(work, &set->choices[full ? at : set->busy[at]]);
         sum += minutes;
         if (full && minutes > 0)
             set->busy[set->busy_count++] = at;
@@ -207,12 +212,12 @@ static double sweep(wd_job *job, balancer *work, bool full, double stretch) {
 bool wd_choices_balance(wd_job *job, wd_choice_set *set, wd_traffic *traffic, double unit,
                         double share, double most_visits) {
     balancer work = {set, traffic, unit, 0};
-    double first = sweep(job, &work, true, 1), last = first;
+    double first = sweep(job, &work, true), last = first;
     for (int count = 1; !job->cancelled && (count < FIRST_SWEEPS || work.visits < most_visits);
          count++) {
         bool settled = last <= share * first;
         bool full = settled || count < FIRST_SWEEPS || count % FULL_SWEEP_INTERVAL == 0;
-        last = sweep(job, &work, full, count < FIRST_SWEEPS ? 1 : STRETCH);
+        last = sweep(job, &work, full);
         if (full && last <= share * first)
             break;
     }

@@ -85,7 +85,7 @@ typedef struct {
     bool every_pair;
     double *value[SUMMED_COUNT]; /* [arc] */
     double *sums;                /* [thread][summed][vertex] */
-    wd_column *time, *distance, *money, *cost, *toll;
+    wd_column *time, *distance, *money, *cost, *toll, *value_of_time, *gap;
 } skimmer;
 
 static bool skim_origin(void *context, int index, int thread) {
@@ -111,6 +111,8 @@ static bool skim_origin(void *context, int index, int thread) {
     bool has_lengths = !isnan(model->links[0].length);
     for (int at = 0, row = first_row; at < count; at++, row++) {
         int sink = wd_sink(network, origin, skim->every_pair ? at : model->destination[row]);
+        wd_set_real(skim->value_of_time, row, class->value_of_time);
+        wd_set_real(skim->gap, row, wd_last_iteration(skim->routes->assignment).gap);
         if (sink < 0 || found.label[sink] == INFINITY)
             continue;
         wd_link trip = {.length = has_lengths ? sum[LENGTH][sink] : NAN, .toll = sum[TOLL][sink]};
@@ -131,6 +133,8 @@ static wd_status fill(wd_job *job, skimmer *skim, wd_table *table, wd_pool *pool
     skim->money = wd_table_add(table, "money", WD_REAL);
     skim->cost = wd_table_add(table, "cost", WD_REAL);
     skim->toll = wd_table_add(table, "toll", WD_REAL);
+    skim->value_of_time = wd_table_add(table, "vot", WD_REAL);
+    skim->gap = wd_table_add(table, "gap", WD_REAL);
     skim->sums = WD_NEW(pool, double,
                         (size_t)wd_threads(job) * SUMMED_COUNT * (size_t)network->most_vertices);
     for (int kind = 0; kind < SUMMED_COUNT; kind++)

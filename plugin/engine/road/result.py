@@ -58,6 +58,7 @@ def summarise(
     fields["flow"] = fields["flow_ab"] + fields["flow_ba"]
     for name, values in ("time", loads["time"]), ("cost", loads["cost"]), ("voc", voc):
         fields |= model.by_direction(name, values)
+    fields["gap"] = np.full(len(model.features), assignment.gap)
     if model.has_classes:
         fields |= _class_fields(assignment)
     result = RoadResult(
