@@ -25,12 +25,16 @@ def fixed_style(name: str) -> str:
     return (_FOLDER / f"{name}.qml").read_text(encoding="utf-8")
 
 
-def flow_style(flows: Table) -> str:
-    """flows.qml, with its widths and their legend scaled to the largest flow."""
-    both = np.concatenate([flows["flow_ab"], flows["flow_ba"]]).astype(np.float64)
+def flow_style(flows: Table, stem: str = "flow") -> str:
+    """flows.qml, with its widths and their legend scaled to the largest of `stem_ab` and `stem_ba`."""
+    both = np.concatenate([flows[f"{stem}_ab"], flows[f"{stem}_ba"]]).astype(np.float64)
     largest = float(both.max(initial=0, where=np.isfinite(both)))
     scale = _round_up(largest / _WIDEST_MM) if largest > 0 else _STATED_SCALE
     style = fixed_style("flows").replace(f"/ {_STATED_SCALE}.0", f"/ {_plain(scale)}")
+    if stem != "flow":
+        style = re.sub(r"\bflow_(ab|ba)", rf"{stem}_\1", style)
+        style = re.sub(r"\bvoc_(ab|ba)", rf"if({stem}_\1 > 0, voc_\1, NULL)", style)
+        style = re.sub(r"(?<=[(>])flow(?=[,<])", f"{stem}_ab + {stem}_ba", style)
     return re.sub(
         r'label="([\d,]+) (one way)"',
         lambda found: _width_label(found, scale / _STATED_SCALE),

@@ -44,7 +44,7 @@ typedef struct {
     wd_choice_list lists[BLOCK];
     measure origins[BLOCK];
     part_progress *parts; /* [part] */
-    wd_units *removed; /* [link] flow cut out of cycles, and not yet out of the traffic */
+    wd_units *removed;    /* [link] flow cut out of cycles, and not yet out of the traffic */
     bool wants_choices;
     wd_pool pool;
 } solver;
@@ -154,12 +154,14 @@ static wd_status iterate_part(wd_job *job, solver *solve, const wd_part *part, d
     note_gap(progress, gap_of(sums));
     double searched = (double)(part->end_origin - part->first_origin) * part->graph.arc_count;
     double visits = ldexp(LEAST_VISITS + VISITS_PER_ARC * searched, progress->doublings);
-    moved |= wd_choices_balance(job, &solve->set, &solve->traffic, part->unit, BALANCED_SHARE, visits);
+    moved |=
+        wd_choices_balance(job, &solve->set, &solve->traffic, part->unit, BALANCED_SHARE, visits);
     progress->finished = !moved;
     return wd_check_cancel(job);
 }
 
-static wd_status iterate(wd_job *job, solver *solve, const wd_stop_rule *rule, wd_history *history) {
+static wd_status iterate(wd_job *job, solver *solve, const wd_stop_rule *rule,
+                         wd_history *history) {
     const wd_network *network = solve->forest->network;
     bool finished = false;
     for (int iteration = 1; !finished; iteration++) {

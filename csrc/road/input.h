@@ -15,9 +15,9 @@ typedef struct {
     const wd_table *demand;  /* long or square; or NULL for no trips */
     const wd_table *classes; /* or NULL: one class */
     const wd_table *turns;   /* or NULL */
-    /* [row of links] km, NaN for a feature without geometry; or NULL. Serves where the links
-     * have no length field. */
-    const double *measured_length;
+    /* Sets km[row], to NaN where it cannot tell; or NULL. Called only if the links have shapes and
+     * a CRS, but no lengths. */
+    wd_status (*measure)(wd_job *job, const wd_table *links, double *km);
     double period;           /* minutes */
     double value_of_time;    /* money per hour */
     double distance_cost;    /* money per length unit */

@@ -124,15 +124,18 @@ static void warn_of_unapplied(wd_job *job, const wd_link_fields *fields,
     }
 }
 
-static wd_status require_fields(wd_job *job, wd_link_fields *fields) {
+static wd_status require_fields(wd_job *job, wd_pool *pool, wd_link_fields *fields) {
     const wd_table *table = fields->tables->links;
     if (fields->from_node == fields->to_node)
         return wd_fail(job, WD_BAD_INPUT,
                        "Layer \"%s\": field \"%s\" serves as both from_node and to_node. Pick "
                        "two different fields.",
                        wd_clip(table->name).text, fields->from_node->name);
-    if (!has_filled_value(fields, WD_LENGTH) && fields->tables->measured_length) {
-        fields->measured_length = fields->tables->measured_length;
+    if (!has_filled_value(fields, WD_LENGTH) && fields->tables->measure && table->geometry &&
+        *table->crs) {
+        double *km = WD_NEW(pool, double, table->row_count);
+        WD_TRY(km ? fields->tables->measure(job, table, km) : wd_no_memory(job));
+        fields->measured_length = km;
         wd_info(job, "Layer \"%s\": lengths are measured from the geometry, in km.",
                 wd_clip(table->name).text);
     }
@@ -165,7 +168,7 @@ wd_status wd_link_fields_open(wd_job *job, wd_pool *pool, wd_link_fields *fields
                 WD_TRY(wd_numbers_open(job, &source, numbers->column, numbers));
         }
     }
-    WD_TRY(require_fields(job, fields));
+    WD_TRY(require_fields(job, pool, fields));
     warn_of_unapplied(job, fields, found[MAX_FLOW]);
     return wd_numbers_open(job, &source, gmns_lanes(job, fields), &fields->lanes);
 }

@@ -23,7 +23,7 @@ typedef struct wd_choice {
     size_t first_link; /* in ints: side 0, then side 1 */
     int link_count[2];
     double fixed_surplus;
-    int user[2]; /* in the ring of its users, the last one that had flow on this side */
+    int user[2];   /* in the ring of its users, the last one that had flow on this side */
     int last_side; /* that flow was last to leave, or -1 */
     double caution;
 } choice;
@@ -55,7 +55,8 @@ static choice *find_choice(wd_choice_set *set, const int *record, const wd_choic
     if (code < known)
         return code < 0 ? NULL : &set->choices[code];
     choice *added = &set->choices[code];
-    *added = (choice){set->int_count, {header->link_count[0], header->link_count[1]}, 0, {-1, -1}, -1, 1};
+    *added = (choice){
+        set->int_count, {header->link_count[0], header->link_count[1]}, 0, {-1, -1}, -1, 1};
     memcpy(&added->fixed_surplus, header->fixed_surplus, sizeof added->fixed_surplus);
     return keep_ints(set, record + WD_HEADER_INTS, link_count) ? added : NULL;
 }
@@ -162,7 +163,8 @@ static void step_back(balancer *work, choice *pair, int side, double first_surpl
     for (int round = 0; round < 100; round++) {
         surplus now = surplus_of(work, pair);
         double left = sign * now.minutes;
-        if (fabs(left) <= fmax(fmax(TOLERATED_SHARE, 1 - pair->caution / 2) * first_surplus, now.noise) ||
+        if (fabs(left) <=
+                fmax(fmax(TOLERATED_SHARE, 1 - pair->caution / 2) * first_surplus, now.noise) ||
             (round == 0 && left > 0))
             return;
         *(left > 0 ? &short_of : &past) = moved;
@@ -184,9 +186,11 @@ static double balance(balancer *work, choice *pair) {
     double minutes = fabs(before.minutes);
     if (minutes <= before.noise)
         return 0;
-    pair->caution = side == pair->last_side ? fmax(LEAST_CAUTION, pair->caution * FADE) : fmin(1, pair->caution * RETURN);
+    pair->caution = side == pair->last_side ? fmax(LEAST_CAUTION, pair->caution * FADE)
+                                            : fmin(1, pair->caution * RETURN);
     pair->last_side = side;
-    double moved = move(work, pair, side, before.slope > 0 ? (2 - pair->caution) * minutes / before.slope : INFINITY);
+    double moved = move(work, pair, side,
+                        before.slope > 0 ? (2 - pair->caution) * minutes / before.slope : INFINITY);
     if (moved == 0)
         return 0;
     step_back(work, pair, side, minutes, moved);

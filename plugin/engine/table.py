@@ -157,6 +157,10 @@ def _add(handle: TableHandle, field: str, values: Any, row_count: int) -> None:
         indexes = rows.astype(np.int32).tobytes()
         _core.table_add_taken(handle, field, values.table.handle, index, indexes)
         return
+    if isinstance(values, np.ma.MaskedArray):  # reals of which only the masked ones are empty
+        reals, shown = np.asarray(values.data, np.float64), ~np.ma.getmaskarray(values)
+        _core.table_add(handle, field, _REAL, reals.tobytes(), shown.tobytes())
+        return
     array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
     filled = np.ones(row_count, np.bool_)
     if array.dtype.kind in "OU" or array.dtype == np.uint64:

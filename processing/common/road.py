@@ -200,6 +200,7 @@ def solve(run: Run, model: RoadModel, options: Options) -> Assignment:
         state = None if path is None else path.read_bytes()
     except OSError as error:
         raise FileError(f'The state file "{path}" cannot be read: {error.strerror}.') from None
+    run.feedback.info(f"Solving for {len(model.pairs)} pairs on {len(model.links)} directed links.")
     with run.feedback.stage(0.16, 0.85):
         return Assignment(
             model,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from itertools import product
+from operator import itemgetter, ne
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,8 @@ from .features import (
     temporary_package,
 )
 
+_DOUBLE = 6  # the number of this type in QVariant and in QMetaType
+
 
 @dataclass(frozen=True)
 class Subset:
@@ -68,6 +71,10 @@ class LayerSource:
         # An unsaved feature holds a text such as "Autogenerate" where its key will be.
         keys = layer.primaryKeyAttributes() if layer.isEditable() else []
         self._unset_keys = [key for key in keys if self._fields.at(key).isNumeric()]
+        # A GeoPackage stores NaN as empty, which would quietly stand for the field's default.
+        self._is_nan: dict[int, list[bool]] = {
+            index: [] for index, field in enumerate(self._fields) if int(field.type()) == _DOUBLE
+        }
         self._request = QgsFeatureRequest()
         if subset.expression:
             self._filter(subset.expression, layer, context)
@@ -100,10 +107,15 @@ class LayerSource:
             rows = np.argsort(ids, kind="stable")
             rows = rows[np.isin(ids[rows], self._selection)]
             rows = rows[: self._limit] if self._limit >= 0 else rows
-        columns = {
+        columns: dict[str, object] = {
             name: Column(table, neutral_name(index), rows)
             for index, name in enumerate(self._fields.names())
         }
+        for index, flags in self._is_nan.items():
+            if any(flags):
+                values = table[neutral_name(index)]
+                empty = np.isnan(values) & ~np.array(flags)
+                columns[self._fields.at(index).name()] = np.ma.array(values, mask=empty)[rows]
         return with_places(table.changed(rows=rows, columns=columns), "feature", ids[rows])
 
     def _filter(self, text: str, layer: QgsVectorLayer, context: QgsProcessingContext) -> None:
@@ -140,10 +152,16 @@ class LayerSource:
                 sink.addFeatures(batch)
                 self._check(writer)
                 ids.extend(map(QgsFeature.id, batch))
+                self._note_nans(batch)
                 has_shape.extend(map(QgsFeature.hasGeometry, batch))
         finally:
             sip.delete(writer)  # closes the file
         return np.array(ids, np.int64), np.array(has_shape, np.bool_)
+
+    def _note_nans(self, batch: list[QgsFeature]) -> None:
+        for index, flags in self._is_nan.items():
+            cells = list(map(itemgetter(index), batch))
+            flags.extend(map(ne, cells, cells))
 
     def _clear_unset_keys(self, batch: list[QgsFeature]) -> None:
         if self._unset_keys and min(map(QgsFeature.id, batch)) < 0:
