@@ -14,7 +14,7 @@ from .rows import BAD, Array, Rows, read_rows
 from .window import DAY, Window
 
 BLANK = -1
-MAX_CALLS = 200_000_000
+MAX_RUNS, MAX_CALLS = 5_000_000, 60_000_000  # of a feed in the window
 
 _TIME = re.compile(r"([0-9]{1,3}):([0-5]?[0-9])(?::([0-5]?[0-9]))?")
 _OPTIONAL = (
@@ -27,10 +27,11 @@ _OPTIONAL = (
 class Runs:
     trip: Array
     start: Array  # seconds after the midnight of the window's day
-    is_repeat: Array  # by frequencies.txt, or from another day
+    day: Array  # of its service, counted from the window's
+    is_repeat: Array  # by frequencies.txt
 
     def take(self, rows: Array) -> Runs:
-        return Runs(self.trip[rows], self.start[rows], self.is_repeat[rows])
+        return Runs(self.trip[rows], self.start[rows], self.day[rows], self.is_repeat[rows])
 
 
 def find_runs(catalogue: Catalogue, window: Window) -> tuple[Runs, Rows]:
@@ -90,39 +91,41 @@ class _Periods:
         remedy = "Correct it; after midnight, hours go on from 24."
         early = running & (self.end < self.start)
         rows.refuse(early, "end_time", "an end before the start", remedy)
-        overlap = running & ~is_first(self.trip) & (self.start < np.roll(self.end, 1))
-        remedy = "A trip's periods must not overlap."
-        rows.refuse(overlap, "start_time", "a start inside another period", remedy)
+
+    def warn_of_overlaps(self, used: Array) -> None:
+        overlap = used & ~is_first(self.trip) & (self.start < np.roll(self.end, 1))
+        outcome = "Both periods give runs, but only one leaves at a time."
+        self.rows.warn(overlap, "start_time", "a start inside another period", outcome)
 
 
 def _on_day(
     catalogue: Catalogue, window: Window, day: int, first: Array, periods: _Periods
-) -> tuple[Array, Array, Array]:
+) -> tuple[Array, ...]:
     """The members of `Runs` for the service of the day so many days after the window's."""
     running = catalogue.calendar.trips_on(window.day.toordinal() + day) & (first != BLANK)
     low, high = window.start - day * DAY, window.end - day * DAY
-    active = running[periods.trip]
-    periods.check(active)
-    start, headway = periods.start[active], periods.headway[active]
-    skipped = np.maximum(-((start - low) // headway), 0)
-    counts = np.maximum(-((start - np.minimum(periods.end[active], high)) // headway) - skipped, 0)
-    check_size(catalogue, int(counts.sum()) * 2)
-    repeats = np.repeat(start + skipped * headway, counts)
-    repeats += positions(counts) * np.repeat(headway, counts)
+    periods.check(running[periods.trip])
+    used = running[periods.trip] & (periods.start < high) & (periods.end > low)
+    periods.warn_of_overlaps(used)
+    start, headway = periods.start[used], periods.headway[used]
+    start = start + np.maximum(-((start - low) // headway), 0) * headway
+    counts = np.maximum(-((start - np.minimum(periods.end[used], high)) // headway), 0)
+    check_size(catalogue, int(counts.sum()), MAX_RUNS, "runs")
+    offsets = np.repeat(start - low, counts) + positions(counts) * np.repeat(headway, counts)
+    keys = np.unique(np.repeat(periods.trip[used], counts) * (high - low) + offsets)
+    repeated, offsets = np.divmod(keys, high - low)
     running[periods.trip] = False
     single = np.flatnonzero(running & (low <= first) & (first < high))
-    return (
-        np.append(single, np.repeat(periods.trip[active], counts)),
-        np.append(first[single], repeats) + day * DAY,
-        np.append(np.full(len(single), day != 0), np.ones(len(repeats), np.bool_)),
-    )
+    trip = np.append(single, repeated)
+    starts = np.append(first[single], low + offsets) + day * DAY
+    return trip, starts, np.full(len(trip), day), np.arange(len(trip)) >= len(single)
 
 
-def check_size(catalogue: Catalogue, calls: int) -> None:
-    if calls > MAX_CALLS:
+def check_size(catalogue: Catalogue, count: int, limit: int, what: str) -> None:
+    if count > limit:
         raise InputError(
-            f'"{catalogue.feed.place}" has more than {MAX_CALLS:,} stop times in the window. '
-            'Shorten it, or check "headway_secs" in frequencies.txt.'
+            f'"{catalogue.feed.place}" has {count:,} {what} in the window; the limit is {limit:,}. '
+            'Shorten the window, or check "headway_secs" in frequencies.txt.'
         )
 
 

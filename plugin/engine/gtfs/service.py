@@ -15,7 +15,7 @@ from .groups import bounds, is_last, positions, ranges
 from .paths import trace_lines
 from .patterns import Patterns, find_patterns
 from .rows import Array
-from .runs import Runs, check_size, find_runs
+from .runs import MAX_CALLS, Runs, check_size, find_runs
 from .transfers import read_transfers
 from .vehicles import mode_of
 from .window import Window, full_clock
@@ -49,7 +49,7 @@ def read_service(catalogue: Catalogue, window: Window, *, skip_faulty: bool) -> 
         return None
     feedback.check(0.65)
     patterns = find_patterns(catalogue, calls, runs)
-    check_size(catalogue, int(patterns.run_count @ patterns.stop_count))
+    check_size(catalogue, int(patterns.run_count @ patterns.stop_count), MAX_CALLS, "stop times")
     runs = runs.take(np.lexsort((runs.trip, runs.start, patterns.line[runs.trip])))
     model = calls.take(patterns.model_calls())
     served = np.unique(model.stop)
@@ -137,12 +137,12 @@ def _segments(calls: Calls, model: Calls, patterns: Patterns, runs: Runs, row: A
 
 
 def _run_ids(catalogue: Catalogue, runs: Runs) -> Array:
-    """A trip that runs more than once gets its start added to its id."""
+    """A trip may run more than once: by frequencies.txt, and on another day."""
     ids = catalogue.ids(catalogue.trips.take(runs.trip), "trip_id")
-    again = np.flatnonzero(runs.is_repeat)
-    ids[again] = [
-        f"{one}@{full_clock(at)}" for one, at in zip(ids[again], runs.start[again].tolist())
-    ]
+    for run in np.flatnonzero(runs.is_repeat).tolist():
+        ids[run] += f"@{full_clock(int(runs.start[run]))}"
+    for run in np.flatnonzero(runs.day).tolist():
+        ids[run] += f"@{runs.day[run]:+}d"
     return ids
 
 

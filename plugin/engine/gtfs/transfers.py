@@ -33,16 +33,17 @@ def read_transfers(
     sole_route[stop] = route
     sole_route[stop[sole_route[stop] != route]] = _SEVERAL
     applies, rank = _scope(catalogue, rules, rule, ends, sole_route)
-    pair = ends[0] * len(xy) + ends[1]
-    order = np.flatnonzero(applies)[np.lexsort((rank[applies], pair[applies]))]
-    best = order[is_last(pair[order])]
-    origin, destination = ends[0][best], ends[1][best]
+    rule, origin, destination = rule[applies], ends[0][applies], ends[1][applies]
 
-    kind = rules.choice("transfer_type", range(6), 0)[rule[best]]
-    seconds = rules.whole("min_transfer_time", -1)[rule[best]]
+    seconds = rules.whole("min_transfer_time", -1)[rule]
     walk = np.hypot(*offsets_in_metres(xy[destination], xy[origin]).T) / WALK_SPEED
     minutes = np.where(seconds >= 0, seconds / 60, walk)
-    return origin, destination, np.where(kind == _FORBIDDEN, np.nan, minutes)
+    minutes[rules.whole("transfer_type", 0)[rule] == _FORBIDDEN] = np.nan
+    # The most specific rule holds, and of equals the strictest: NaN sorts last.
+    pair = origin * len(xy) + destination
+    order = np.lexsort((minutes, rank[applies], pair))
+    best = order[is_last(pair[order])]
+    return origin[best], destination[best], minutes[best]
 
 
 def _read_rules(catalogue: Catalogue) -> Rows:
