@@ -189,9 +189,11 @@ def matrix_read(
     role: str | None,
     aliases: str | None,
     units: str | None,
+    by_row: bool,
     feedback: object,
     /,
 ) -> tuple[TableHandle, TableHandle, TableHandle]: ...
+def cell_needs_guard(text: str, /) -> bool: ...
 def gravity_weights(
     zone_count: int,
     costs: bytes,

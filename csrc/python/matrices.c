@@ -3,19 +3,21 @@
 
 #include "demand/gravity.h"
 #include "demand/rounding.h"
+#include "gis/cells.h"
 #include "zones/demand.h"
 
 static PyObject *matrix_read(PyObject *Py_UNUSED(module), PyObject *args) {
     const wd_table *table;
     wd_role role = {.required = true};
+    int by_row;
     PyObject *feedback;
-    if (!PyArg_ParseTuple(args, "O&zzzO", wd_py_table, &table, &role.name, &role.aliases,
-                          &role.units, &feedback))
+    if (!PyArg_ParseTuple(args, "O&zzzpO", wd_py_table, &table, &role.name, &role.aliases,
+                          &role.units, &by_row, &feedback))
         return NULL;
     wd_matrix matrix = {0};
     wd_call call;
     wd_call_begin(&call, feedback, 1);
-    wd_matrix_read(&call.job, table, role.name ? &role : NULL, &matrix);
+    wd_matrix_read(&call.job, table, role.name ? &role : NULL, by_row, &matrix);
     if (wd_call_end(&call))
         return Py_BuildValue("NNN", wd_py_own_table(matrix.zones), wd_py_own_table(matrix.classes),
                              wd_py_own_table(matrix.pairs));
@@ -23,6 +25,11 @@ static PyObject *matrix_read(PyObject *Py_UNUSED(module), PyObject *args) {
     wd_table_free(matrix.classes);
     wd_table_free(matrix.pairs);
     return NULL;
+}
+
+static PyObject *cell_needs_guard(PyObject *Py_UNUSED(module), PyObject *args) {
+    const char *text;
+    return PyArg_ParseTuple(args, "s", &text) ? PyBool_FromLong(wd_needs_guard(text)) : NULL;
 }
 
 static size_t squared(int count) {
@@ -110,6 +117,7 @@ static PyObject *spread_trips(PyObject *Py_UNUSED(module), PyObject *args) {
 
 PyMethodDef wd_matrices_functions[] = {
     {"matrix_read", matrix_read, METH_VARARGS, NULL},
+    {"cell_needs_guard", cell_needs_guard, METH_VARARGS, NULL},
     {"gravity_weights", gravity_weights, METH_VARARGS, NULL},
     {"spread_sums", spread_sums, METH_VARARGS, NULL},
     {"spread_trips", spread_trips, METH_VARARGS, NULL},

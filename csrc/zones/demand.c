@@ -192,23 +192,38 @@ static wd_status list_ids(wd_job *job, wd_demand *demand, const wd_ids *ids, con
     return wd_table_finish(job, table, result);
 }
 
-static wd_status list_pairs(wd_job *job, const wd_pairs *pairs, wd_table **result) {
-    wd_table *table = wd_table_new("pairs", pairs->count);
-    if (!table)
-        return wd_no_memory(job);
-    wd_column *origin = wd_table_add(table, "origin", WD_INTEGER);
-    wd_column *destination = wd_table_add(table, "destination", WD_INTEGER);
-    wd_column *class = wd_table_add(table, "class", WD_INTEGER);
-    wd_table_add_reals(table, "value", pairs->trips);
-    int group_count = table->pool.failed ? 0 : pairs->class_count * pairs->zone_count;
-    for (int group = 0; group < group_count; group++) {
-        for (int pair = pairs->first[group]; pair < pairs->first[group + 1]; pair++) {
-            wd_set_integer(origin, pair, group % pairs->zone_count);
-            wd_set_integer(destination, pair, pairs->destination[pair]);
-            wd_set_integer(class, pair, group / pairs->zone_count);
-        }
+static void add_numbers(wd_table *table, const char *name, const int *ids, const int *number_of) {
+    wd_column *column = wd_table_add(table, name, WD_INTEGER);
+    for (int row = 0; column && row < table->row_count; row++)
+        wd_set_integer(column, row, ids ? renumbered(number_of, ids[row]) : 0);
+}
+
+static wd_status list_cells(wd_job *job, const wd_demand *demand, const int *zone_of,
+                            wd_table **result) {
+    wd_table *table = wd_table_new("pairs", demand->count);
+    if (table) {
+        add_numbers(table, "origin", demand->origin, zone_of);
+        add_numbers(table, "destination", demand->destination, zone_of);
+        add_numbers(table, "class", demand->class, NULL);
+        wd_table_add_reals(table, "value", demand->trips);
+        if (demand->row)
+            add_numbers(table, "row", demand->row, NULL);
     }
     return wd_table_finish(job, table, result);
+}
+
+/* The cells have served, so their arrays can take the pairs' origins and classes. */
+static void replace_cells(wd_demand *demand, const wd_pairs *pairs) {
+    demand->count = pairs->count;
+    demand->destination = pairs->destination;
+    demand->trips = pairs->trips;
+    for (int group = 0; group < pairs->class_count * pairs->zone_count; group++) {
+        for (int pair = pairs->first[group]; pair < pairs->first[group + 1]; pair++) {
+            demand->origin[pair] = group % pairs->zone_count;
+            if (demand->class)
+                demand->class[pair] = group / pairs->zone_count;
+        }
+    }
 }
 
 static wd_status tabulate(wd_job *job, wd_demand *demand, wd_matrix *matrix) {
@@ -217,6 +232,8 @@ static wd_status tabulate(wd_job *job, wd_demand *demand, wd_matrix *matrix) {
         return wd_no_memory(job);
     WD_TRY(list_ids(job, demand, &demand->zones, demand->is_total, zone_of, &matrix->zones));
     WD_TRY(list_ids(job, demand, &demand->classes, NULL, NULL, &matrix->classes));
+    if (demand->row)
+        return list_cells(job, demand, zone_of, &matrix->pairs);
     wd_pairs pairs = {.zone_count = matrix->zones->row_count,
                       .class_count = demand->class ? demand->classes.count : 1};
     WD_TRY(wd_demand_pairs(job, demand, zone_of, NULL, &demand->pool, &pairs));
@@ -226,12 +243,13 @@ static wd_status tabulate(wd_job *job, wd_demand *demand, wd_matrix *matrix) {
             "Layer \"%s\": %d of its rows repeat a pair, and only trips can be added up. "
             "Filter the layer to one row for each origin, destination and class.",
             wd_clip(demand->table->name).text, demand->count - pairs.count);
-    return list_pairs(job, &pairs, &matrix->pairs);
+    replace_cells(demand, &pairs);
+    return list_cells(job, demand, NULL, &matrix->pairs);
 }
 
-wd_status wd_matrix_read(wd_job *job, const wd_table *table, const wd_role *value_role,
+wd_status wd_matrix_read(wd_job *job, const wd_table *table, const wd_role *value_role, bool by_row,
                          wd_matrix *matrix) {
-    wd_demand demand = {.value_role = value_role};
+    wd_demand demand = {.value_role = value_role, .by_row = by_row};
     wd_status status = wd_demand_read(job, table, true, &demand);
     if (status == WD_OK)
         status = tabulate(job, &demand, matrix);

@@ -13,6 +13,7 @@ typedef struct {
     /* NULL for trips. Set it before reading to get the values of another field, such as a skim's
      * costs: the cells are then those that are not empty, with any sign, and no pair may repeat. */
     const wd_role *value_role;
+    bool by_row;    /* set before reading to have `row` filled; no rows are then said to be mixed */
     wd_ids zones;   /* all that the table names, with or without trips */
     wd_ids classes; /* empty unless read by class */
     bool *is_total; /* [id in zones] only the label of a total; it has no trips, and matches nothing
@@ -23,6 +24,7 @@ typedef struct {
     int *origin, *destination; /* [cell] in zones */
     int *class;                /* [cell] in classes; NULL if there are none */
     double *trips;             /* [cell] above 0 */
+    int *row;                  /* [cell] of a long table that was read by row; else NULL */
 
     wd_table *headings; /* the column names of a square table, which zones refers to */
     wd_pool pool;
@@ -61,6 +63,7 @@ typedef struct {
     wd_table *pairs;           /* origin, destination and class as rows of those, and value */
 } wd_matrix;
 
-/* All the steps at once. Without a class field, all pairs have class 0 and there are no classes. */
-wd_status wd_matrix_read(wd_job *job, const wd_table *table, const wd_role *value_role,
+/* All the steps at once. Without a class field, all pairs have class 0 and there are no classes.
+ * By row, the pairs of a long table are not added up, and have the further field "row". */
+wd_status wd_matrix_read(wd_job *job, const wd_table *table, const wd_role *value_role, bool by_row,
                          wd_matrix *matrix);

@@ -104,6 +104,8 @@ static wd_status keep_trips(wd_job *job, wd_demand *demand, const wd_column **fi
         demand->origin[cell] = origin;
         demand->destination[cell] = destination;
         demand->trips[cell] = trips;
+        if (demand->row)
+            demand->row[cell] = row;
         if (demand->class)
             demand->class[cell] = demand->class[row];
     }
@@ -134,13 +136,15 @@ wd_status wd_read_long(wd_job *job, wd_demand *demand, bool by_class) {
         WD_TRY(wd_ids_read(job, &demand->classes, &class, 1));
         demand->class = class.id;
     }
-    for (int role = by_class ? MODE : CLASS; role <= PERIOD && !demand->value_role; role++)
+    bool adds_up = !demand->value_role && !demand->by_row;
+    for (int role = by_class ? MODE : CLASS; role <= PERIOD && adds_up; role++)
         WD_TRY(warn_if_mixed(job, table, fields[role]));
 
     wd_numbers numbers;
     wd_number_source source = {.table = table, .pool = &demand->pool};
     WD_TRY(wd_numbers_open(job, &source, fields[TRIPS], &numbers));
     demand->trips = WD_NEW(&demand->pool, double, table->row_count);
+    demand->row = demand->by_row ? WD_NEW(&demand->pool, int, table->row_count) : NULL;
     demand->is_total = WD_NEW(&demand->pool, bool, demand->zones.count);
     if (demand->pool.failed)
         return wd_no_memory(job);

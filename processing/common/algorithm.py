@@ -123,6 +123,16 @@ class Algorithm(QgsProcessingAlgorithm):
         kind = QgsProcessingParameterNumber.Type.Integer
         self._add(_number(name, label, kind, default, minimum, maximum), advanced, help)
 
+    def add_decimal_mark(self) -> None:
+        """A tool that has a table gets it unasked."""
+        self.add_choice(
+            DECIMAL_MARK,
+            "Decimal mark of numbers held as text",
+            ["Automatic", "Point (1,234.5)", "Comma (1.234,5)"],
+            advanced=True,
+            help="Only needed where a table leaves it open whether 1,234 has decimals.",
+        )
+
     def add_threads(self) -> None:
         self.add_integer(
             THREADS,
@@ -301,13 +311,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: object = None) -> None:
         self.declare()
         if any(isinstance(item, TableParameter) for item in self.parameterDefinitions()):
-            self.add_choice(
-                DECIMAL_MARK,
-                "Decimal mark of numbers held as text",
-                ["Automatic", "Point (1,234.5)", "Comma (1.234,5)"],
-                advanced=True,
-                help="Only needed where a table leaves it open whether 1,234 has decimals.",
-            )
+            self.add_decimal_mark()
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext

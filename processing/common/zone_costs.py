@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from qgis.core import QgsProcessingParameterDefinition
 
 from ...engine.distribution.costs import Intrazonal, costs_of_roads, costs_of_table, set_intrazonal
@@ -47,7 +49,10 @@ def declare_costs(tool: Algorithm, zones_help: str, *, demand: bool) -> None:
     )
 
 
-def read_costs(run: Run, zones: Zones, *, congested: bool = False) -> Values:
+def read_costs(
+    run: Run, zones: Zones, *, congested: bool = False, alone: float = math.nan
+) -> Values:
+    """`alone` is the cost within a zone that has no nearest zone to take it from."""
     if run.has("COSTS") == run.has("LINKS"):
         problem = "Both are given" if run.has("COSTS") else "There are no costs"
         raise InputError(f"{problem}: give either a network (LINKS) or a table of costs (COSTS).")
@@ -55,7 +60,7 @@ def read_costs(run: Run, zones: Zones, *, congested: bool = False) -> Values:
         costs = costs_of_table(run.table("COSTS", geometry=False), zones, run.text("CLASS"))
     else:
         costs = costs_of_roads(_assign(run, congested), zones, run.text("CLASS"))
-    set_intrazonal(costs, Intrazonal(run.choice("INTRAZONAL")), zones)
+    set_intrazonal(costs, Intrazonal(run.choice("INTRAZONAL")), zones, alone)
     return costs
 
 

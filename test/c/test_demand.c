@@ -13,7 +13,7 @@ static const char *values_of(const wd_table *table, const wd_role *role) {
     static wd_message text;
     wd_job *job = new_job();
     wd_matrix matrix = {0};
-    bool is_read = wd_matrix_read(job, table, role, &matrix) == WD_OK;
+    bool is_read = wd_matrix_read(job, table, role, false, &matrix) == WD_OK;
     text = (wd_message){0};
     for (int row = 0; is_read && row < matrix.pairs->row_count; row++) {
         wd_column **columns = matrix.pairs->columns;
@@ -122,7 +122,7 @@ static const wd_table *fragile;
 
 static wd_status convert_fragile(wd_job *job) {
     wd_matrix matrix = {0};
-    wd_status status = wd_matrix_read(job, fragile, NULL, &matrix);
+    wd_status status = wd_matrix_read(job, fragile, NULL, false, &matrix);
     free_matrix(&matrix);
     return status;
 }

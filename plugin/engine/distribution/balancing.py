@@ -27,7 +27,6 @@ class Balancer:
     def __init__(self, zones: Zones, productions: Values, pull: Values, threads: int) -> None:
         self.zones, self.productions, self.pull = zones, productions, pull
         self.threads = threads
-        self.passes = 0
 
     def trips(self, weights: bytes, least: float = 0) -> Values:
         """Cells below `least` are rounded; see csrc/demand/rounding.h."""
@@ -79,7 +78,6 @@ class Balancer:
         return len(pull), weights, self.productions.tobytes(), pull.tobytes()
 
     def _sums(self, weights: bytes, pull: Values) -> tuple[Values, Values]:
-        self.passes += 1
         self.zones.feedback.check()
         sums = _core.spread_sums(self._spread(weights, pull), self.threads, self.zones.feedback)
         reach, arrivals = np.frombuffer(sums).reshape(2, -1)

@@ -7,17 +7,13 @@ from enum import IntEnum
 import numpy as np
 
 from ..errors import InputError
-from ..fields import Role, match_ids
-from ..matrices import Matrix
+from ..fields import match_ids
+from ..matrices import COST, Matrix
 from ..road import Assignment
 from ..table import Column, Table
 from .zones import Values, Zones, class_row
 
-COST = Role(
-    "cost",
-    "gen_cost generalised_cost generalized_cost total_cost time travel_time minutes value matvalue",
-    "min minutes",
-)
+_NO_WAY = 99_999, 999_999  # what other programs write for an unreachable pair
 
 
 class Intrazonal(IntEnum):
@@ -38,6 +34,9 @@ def costs_of_table(table: Table, zones: Zones, class_name: str) -> Values:
     feedback = zones.feedback
     matrix = zones.adopt(Matrix.of(table, feedback, COST))
     costs = matrix.dense(class_row(matrix.classes, class_name, feedback))
+    if (marked := np.isin(costs, _NO_WAY)).any():
+        feedback.warn(f'Layer "{table.name}": costs of 99999 or 999999 are taken for "no way".')
+        costs[marked] = np.nan
     if (negative := (costs < 0).any(axis=1)).any():
         raise InputError(
             f'Layer "{table.name}" has negative costs from {zones.named(negative)}. Correct them, '
@@ -64,14 +63,14 @@ def costs_of_roads(assignment: Assignment, zones: Zones, class_name: str) -> Val
     return costs
 
 
-def set_intrazonal(costs: Values, rule: Intrazonal, zones: Zones) -> None:
-    """Changes the diagonal. By the first rule, a zone that reaches no other has no cost either."""
+def set_intrazonal(costs: Values, rule: Intrazonal, zones: Zones, alone: float) -> None:
+    """Changes the diagonal. By the first rule, a zone that reaches no other gets `alone`."""
     zones.feedback.info(f"Cost within a zone: {rule.label.lower()}.")
     if rule == Intrazonal.LEFT_OUT:
         np.fill_diagonal(costs, np.nan)
     elif rule == Intrazonal.HALF_NEAREST:
         nearest = costs.min(axis=1, where=costs > 0, initial=np.inf)
-        half = np.where(np.isfinite(nearest), nearest / 2, np.nan)
+        half = np.where(np.isfinite(nearest), nearest / 2, alone)
         np.fill_diagonal(costs, np.where(costs.diagonal() > 0, costs.diagonal(), half))
 
 

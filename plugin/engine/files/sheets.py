@@ -20,6 +20,15 @@ _POINT_NUMBER = re.compile(r"-?\d+\.\d+([eE][-+]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
+class SeveralSheetsError(InputError):
+    def __init__(self, path: str, sheets: list[str]) -> None:
+        self.names = ", ".join(f'"{sheet}"' for sheet in sheets)
+        super().__init__(
+            f'"{path}" has {len(sheets)} sheets. Name one of them (file|layername=name): '
+            f"{self.names}."
+        )
+
+
 def check_zip(path: str) -> None:
     """Refuses an archive that is cut short, or that says it expands past the limit."""
     with open(path, "rb") as file:
@@ -46,11 +55,7 @@ def read_sheet(request: Request, sheets: list[str]) -> Table:
         )
         found = list(islice((cells for cells in map(Table, read) if len(cells)), 2))
     if len(found) > 1:
-        names = ", ".join(f'"{sheet}"' for sheet in sheets)
-        raise InputError(
-            f'"{request.path}" has {len(sheets)} sheets. Name one of them (file|layername=name): '
-            f"{names}."
-        )
+        raise SeveralSheetsError(request.path, sheets)
     with request.feedback.stage(0.5, 1):
         (_, header), rows = split_header(request, _rows(request, found[0]) if found else iter(()))
         builder = Builder(request, header, "row")

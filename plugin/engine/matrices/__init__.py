@@ -1,6 +1,18 @@
 """Matrices of trips or costs, from and to tables and files. See docs/matrices.md."""
 
-from .matrix import MAX_ZONES, Matrix, check_size, listed
-from .reading import read_demand
+from .matrix import COST, Matrix, check_size, listed
+from .omx import Choice
+from .reading import import_matrix, read_demand
+from .writing import check_format, write_matrices
 
-__all__ = ["MAX_ZONES", "Matrix", "check_size", "listed", "read_demand"]
+__all__ = [
+    "COST",
+    "Choice",
+    "Matrix",
+    "check_format",
+    "check_size",
+    "import_matrix",
+    "listed",
+    "read_demand",
+    "write_matrices",
+]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,6 +18,12 @@ from ..table import Column, Table
 MAX_ZONES = 10_000  # of a dense matrix, which then takes 800 MB
 _LISTED = 8
 
+COST = Role(
+    "cost",
+    "gen_cost generalised_cost generalized_cost total_cost time travel_time minutes value matvalue",
+    "min minutes",
+)
+
 
 def check_size(name: str, zone_count: int) -> None:
     if zone_count > MAX_ZONES:
@@ -28,6 +35,14 @@ def check_size(name: str, zone_count: int) -> None:
 
 def spelled(cell: object) -> str:
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def plain_ids(ids: Table) -> Table:
+    """Text ids become integers if that changes the spelling of none."""
+    texts = [spelled(cell) for cell in ids["id"].tolist()]
+    if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) for text in texts):
+        return ids
+    return Table.of(ids.name, {"id": [int(text) for text in texts]})
 
 
 def listed(ids: NDArray[Any]) -> str:
@@ -47,12 +62,17 @@ class Matrix:
     class_rows: NDArray[Any]
     values: NDArray[np.float64]
     holds_trips: bool
+    rows: NDArray[Any] | None = None  # of a long table read by row, whose pairs may then repeat
 
     @staticmethod
-    def of(table: Table, feedback: Feedback, role: Role | None = None) -> Matrix:
+    def of(
+        table: Table, feedback: Feedback, role: Role | None = None, *, by_row: bool = False
+    ) -> Matrix:
         """The trips of a long or square table, or else the values that play the role."""
         words = (role.name, role.aliases, role.units) if role else (None, None, None)
-        zones, classes, pairs = map(Table, _core.matrix_read(table.handle, *words, feedback))
+        zones, classes, pairs = map(
+            Table, _core.matrix_read(table.handle, *words, by_row, feedback)
+        )
         return Matrix(
             zones,
             classes,
@@ -61,6 +81,7 @@ class Matrix:
             pairs["class"],
             pairs["value"],
             holds_trips=role is None,
+            rows=pairs["row"] if "row" in pairs.fields else None,
         )
 
     def on_zones(self, zones: Table, rows: NDArray[Any]) -> Matrix:
@@ -85,11 +106,12 @@ class Matrix:
         cells[self.origins[chosen], self.destinations[chosen]] = self.values[chosen]
         return cells
 
-    def long(self, field: str = "trips") -> Table:
+    def long(self, **further: Any) -> Table:
         columns: dict[str, Any] = {
             "origin": Column(self.zones, "id", self.origins),
             "destination": Column(self.zones, "id", self.destinations),
         }
         if len(self.classes):
             columns["class"] = Column(self.classes, "id", self.class_rows)
-        return Table.of(self.zones.name, {**columns, field: self.values})
+        columns["trips" if self.holds_trips else "cost"] = self.values
+        return Table.of(self.zones.name, {**columns, **further})
