@@ -53,7 +53,7 @@ class ImportMatrix(Algorithm):
             run.text("NAME"), run.text("LOOKUP"), run.boolean("AS_CLASSES"), run.boolean("AS_COSTS")
         )
         table = import_matrix(path, choice, DecimalMark(run.choice(DECIMAL_MARK)), run.feedback)
-        total = float(table["cost" if choice.as_costs else "trips"].sum())
+        total = float(table[choice.field].sum())
         say = run.feedback.info if len(table) else run.feedback.warn
         say(f'"{path}": {len(table):,} filled cells, which add up to {total:,.12g}.')
         run.put_table("DEMAND", table)

@@ -147,6 +147,7 @@ TEST(reading_can_be_cancelled) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TABLE_TEST(repeated_pairs_add_up_and_zeros_are_dropped),
+        TABLE_TEST(values_keep_their_zeros_and_lose_their_empty_cells),
         TABLE_TEST(a_sum_does_not_depend_on_the_order_of_its_rows),
         TABLE_TEST(bad_trips_are_listed_by_their_pairs),
         TABLE_TEST(classes_are_kept_and_mixed_periods_are_warned_of),

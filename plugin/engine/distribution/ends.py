@@ -48,7 +48,7 @@ class Ends:
 def read_ends(
     zones: Zones, constraint: Constraint, rate: float, is_open: NDArray[np.bool_], *, grows: bool
 ) -> Ends:
-    """`is_open` flags the pairs that can have trips. A seed that `grows` needs only the kept side."""
+    """`is_open` flags the pairs that may be used. A seed that `grows` needs only a kept side."""
     feedback = zones.feedback
     if not (math.isfinite(rate) and 0 < rate <= 1e15):
         raise InputError(f"TRIP_RATE is {rate:g}. Give a number above 0.")

@@ -36,4 +36,5 @@ def cost_profile(trips: Values, costs: Values) -> Profile | None:
     width = decade * next(step for step in (1, 2, 5, 10, 20) if step * decade * _BANDS >= top)
     count = math.ceil(top / width) + 1
     bands = np.minimum(filled / width, count - 1).astype(np.intp)
-    return Profile(mean, width * np.arange(count), np.bincount(bands.ravel(), known.ravel(), count))
+    by_band = np.bincount(bands.ravel(), known.ravel(), count).astype(np.float64)
+    return Profile(mean, width * np.arange(count), by_band)

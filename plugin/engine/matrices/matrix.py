@@ -69,9 +69,9 @@ class Matrix:
         table: Table, feedback: Feedback, role: Role | None = None, *, by_row: bool = False
     ) -> Matrix:
         """The trips of a long or square table, or else the values that play the role."""
-        words = (role.name, role.aliases, role.units) if role else (None, None, None)
+        name, aliases, units = (role.name, role.aliases, role.units) if role else (None,) * 3
         zones, classes, pairs = map(
-            Table, _core.matrix_read(table.handle, *words, by_row, feedback)
+            Table, _core.matrix_read(table.handle, name, aliases, units, by_row, feedback)
         )
         return Matrix(
             zones,
@@ -106,12 +106,11 @@ class Matrix:
         cells[self.origins[chosen], self.destinations[chosen]] = self.values[chosen]
         return cells
 
-    def long(self, **further: Any) -> Table:
+    def long(self, field: str = "trips", /, **further: Any) -> Table:
         columns: dict[str, Any] = {
             "origin": Column(self.zones, "id", self.origins),
             "destination": Column(self.zones, "id", self.destinations),
         }
         if len(self.classes):
             columns["class"] = Column(self.classes, "id", self.class_rows)
-        columns["trips" if self.holds_trips else "cost"] = self.values
-        return Table.of(self.zones.name, {**columns, **further})
+        return Table.of(self.zones.name, {**columns, field: self.values, **further})

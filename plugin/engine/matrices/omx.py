@@ -38,6 +38,10 @@ class Choice:
     as_classes: bool = False  # every matrix
     as_costs: bool = False
 
+    @property
+    def field(self) -> str:
+        return "cost" if self.as_costs else "trips"
+
 
 def is_omx(path: Path) -> bool:
     return path.suffix.lower() in (".omx", ".h5", ".hdf5")

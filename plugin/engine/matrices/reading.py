@@ -42,7 +42,7 @@ def import_matrix(
     if is_omx(path):
         if choice.as_classes and choice.name:
             raise InputError("AS_CLASSES reads every matrix. Switch it off, or leave NAME empty.")
-        return read_omx(path, choice, feedback).long()
+        return read_omx(path, choice, feedback).long(choice.field)
     if choice.lookup or choice.as_classes:
         feedback.warn(f'LOOKUP and AS_CLASSES have no effect: "{path}" is not an OMX file.')
     with feedback.stage(0, 0.8):
@@ -57,7 +57,7 @@ def import_matrix(
             columns[name] = further.column(name, matrix.rows)
         for name in filter(further.has, (role.name for role in _NUMBERS)):
             columns[name] = further.numbers(name, default=np.nan)[matrix.rows]
-    return replace(matrix, zones=plain_ids(matrix.zones)).long(**columns)
+    return replace(matrix, zones=plain_ids(matrix.zones)).long(choice.field, **columns)
 
 
 def _read_table(path: Path, name: str, mark: DecimalMark, feedback: Feedback) -> Table:
