@@ -32,7 +32,9 @@ def turned_lines(table: Table, reverse: ArrayLike, feedback: Feedback) -> Geomet
     return shapes_of(Table(_core.lines_turn(table.handle, flags, feedback)))
 
 
-def metres_between(starts: Points, ends: Points, crs: str, feedback: Feedback) -> NDArray[np.float64]:
+def metres_between(
+    starts: Points, ends: Points, crs: str, feedback: Feedback
+) -> NDArray[np.float64]:
     """NaN where a point or the CRS is missing."""
     metres = np.zeros(len(starts))
     apart = (starts != ends).any(axis=1)

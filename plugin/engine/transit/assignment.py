@@ -16,7 +16,7 @@ from .model import Pairs, TransitModel
 from .options import Options
 from .service import Reals
 
-# In the order of the enums in csrc/transit/items.h and assign.h.
+# In the order of csrc/transit/items.h and wd_segment_load.
 _TOTALS = ("cost", "spread", "wait", "walk", "walk_only")
 _STOP_FLOWS = ("starts", "ends", "walk_in", "walk_out")
 _LOADS = ("load", "boardings", "alightings", "w_seated", "w_standing")
@@ -84,14 +84,14 @@ class Assignment:
         if not (np.isfinite(values) & (values >= 0)).all():
             raise ValueError("the trips must be finite, and not negative")
         start = time.perf_counter()
-        loads, sums, gaps, unrouted = _core.transit_solve(
+        loads, sums, gaps, unrouted, cost = _core.transit_solve(
             self._handle, values.tobytes(), self.feedback
         )
         self.seconds = time.perf_counter() - start
         self.pairs = replace(self.pairs, trips=values)
         self.loads = _named(_LOADS, np.frombuffer(loads))
         totals, by_stop = np.split(np.frombuffer(sums), [len(_TOTALS)])
-        self.totals = dict(zip(_TOTALS, map(float, totals)))
+        self.totals = dict(zip(_TOTALS, map(float, totals)), cost=cost)
         self.stop_flows = _named(_STOP_FLOWS, by_stop)
         self.unrouted: NDArray[np.bool_] = np.frombuffer(unrouted, np.bool_)  # by pair
         history = np.frombuffer(gaps)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
+from ..errors import InputError
 from ..feedback import Feedback
 from ..fields import Role
 from ..table import Table
@@ -17,6 +18,7 @@ from .options import Comfort, Costs, Crowding
 from .service import POSITION_ROLES, Indexes, Listing, Reals, Service
 from .walks import find_walks
 
+_MOST_SKIMS = 50_000_000
 _ZONE_ROLES = (Role("zone_id", "zone zone_no taz taz_id id no", required=True), *POSITION_ROLES)
 
 
@@ -72,6 +74,19 @@ class TransitModel(Service):
         counts = np.diff(np.frombuffer(first, np.int32))
         origin = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         return Pairs(origin, np.frombuffer(destination, np.int32), np.frombuffer(trips))
+
+    def every_pair(self) -> Pairs:
+        """`pairs`, filled up with those that have no trips."""
+        count = len(self.zone_ids)
+        if count**2 > _MOST_SKIMS:
+            raise InputError(
+                f"{count} zones make more than {_MOST_SKIMS:,} pairs. Skim only the pairs with "
+                "trips, or give fewer zones."
+            )
+        trips = np.zeros((count, count))
+        trips[self.pairs.origin, self.pairs.destination] = self.pairs.trips
+        origin, destination = np.indices(trips.shape, np.int32).reshape(2, -1)
+        return Pairs(origin, destination, trips.ravel())
 
     def pair_table(
         self, name: str, pairs: Pairs, fields: Mapping[str, Reals], chosen: Indexes | None = None

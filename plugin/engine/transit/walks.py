@@ -18,6 +18,7 @@ from .options import Costs
 from .service import Indexes, Listing, Reals
 
 MAX_WALKS = 50_000_000
+_DEGREES = 360  # coordinates up to this may be anything but metres
 # As wd_walk.
 WALK = np.dtype([("start", np.int32), ("end", np.int32), ("time", np.float64)])
 _TRANSFER_ROLES = (
@@ -33,8 +34,8 @@ def find_walks(
     stops: Listing, zones: Listing | None, transfers: Table | None, costs: Costs, feedback: Feedback
 ) -> Walks:
     """Sorted by end, then start. Without zones, each stop is also a zone."""
-    stop_shapes = _shapes(stops, required=zones is not None)
-    stop_xy = _centres(stops, stop_shapes, stop_shapes, feedback)
+    positions = _positions(stops, zones, feedback)
+    stop_xy, zone_xy = positions[0], positions[-1]
     radius = costs.walk_radius if costs.transfer_radius is None else costs.transfer_radius
     everywhere = np.arange(len(stops))
     between = _first_of_each(
@@ -47,7 +48,6 @@ def find_walks(
     if zones is None:
         access = egress = direct = _first_of_each(_walks(everywhere, everywhere, 0), between)
     else:
-        zone_xy = _centres(zones, _shapes(zones, required=True), stop_shapes, feedback)
         access = _timed(*_within(zone_xy, stop_xy, costs.walk_radius), zone_xy, stop_xy, costs)
         egress = _walks(access["end"], access["start"], access["time"])
         direct = _timed(*_within(zone_xy, zone_xy, costs.walk_radius), zone_xy, zone_xy, costs)
@@ -160,19 +160,27 @@ def _shapes(places: Listing, *, required: bool) -> Table | None:
     return None
 
 
-def _centres(
-    places: Listing, shapes: Table | None, around: Table | None, feedback: Feedback
-) -> Reals:
-    """[number, x or y] in metres, on a plane around the stops; NaN without a shape."""
-    if shapes is None or around is None:
-        return np.full((len(places), 2), np.nan)
-    centres = Table(_core.transit_centres(shapes.handle, around.handle, feedback))
-    xy = np.column_stack([centres["x"], centres["y"]])
-    missing = np.isnan(xy).any(axis=1)
-    places.fields.warn(missing, None, "no shape", "No walk to or from it can be measured.")
-    if not shapes.crs and not missing.all():
-        feedback.warn(
-            f'Layer "{shapes.name}" has no CRS, so its coordinates are taken as metres. Assign its '
-            "CRS if they are not: the walks depend on it."
-        )
-    return xy[places.rows]
+def _positions(stops: Listing, zones: Listing | None, feedback: Feedback) -> list[Reals]:
+    """Of the stops, and of the zones if there are any: [number, x or y] in metres, or NaN."""
+    listings = [stops] if zones is None else [stops, zones]
+    shapes = [_shapes(one, required=zones is not None) for one in listings]
+    tables = [table for table in shapes if table is not None]
+    if not tables:
+        return [np.full((len(stops), 2), np.nan)]
+    found = []
+    for places, table in zip(listings, tables):
+        centres = Table(_core.transit_centres(table.handle, tables[0].handle, feedback))
+        xy = np.column_stack([centres["x"], centres["y"]])
+        places.fields.warn(np.isnan(xy[:, 0]), None, "no shape", "No walk there is measured.")
+        found.append(xy[places.rows])
+    bare = [table.name for table in tables if not table.crs]
+    if not bare:
+        return found
+    problem = f'Layer "{bare[0]}" has no CRS'
+    if len(bare) == len(tables) and (abs(found[0]) > _DEGREES).any():
+        feedback.warn(f"{problem}, so its coordinates are taken as metres for the walks.")
+        return found
+    if zones is not None:
+        raise InputError(f"{problem}, so no walk can be measured. Assign the CRS that it is in.")
+    feedback.warn(f"{problem}, so no walk is measured. Assign its CRS to let riders walk.")
+    return [np.full((len(stops), 2), np.nan)]

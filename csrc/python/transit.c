@@ -1,0 +1,194 @@
+/* A transit assignment in a capsule. One thread at a time may use it. */
+#include "python/binding.h"
+
+#include "gis/areas.h"
+#include "gis/plane.h"
+#include "transit/assign.h"
+#include "zones/demand.h"
+
+static const char TRANSIT[] = "wardrop.transit";
+
+typedef struct {
+    PyObject *arguments; /* owns the model's arrays */
+    wd_transit_model model;
+    double gap;
+    int max_iterations, threads;
+    bool failed;
+    wd_transit_assignment assignment;
+} holder;
+
+static void free_holder(holder *held) {
+    wd_transit_free(&held->assignment);
+    Py_DECREF(held->arguments);
+    PyMem_Free(held);
+}
+
+static void free_capsule(PyObject *capsule) {
+    free_holder(PyCapsule_GetPointer(capsule, TRANSIT));
+}
+
+static int to_holder(PyObject *object, void *address) {
+    holder **held = address;
+    *held = PyCapsule_GetPointer(object, TRANSIT);
+    if (*held && (*held)->failed)
+        PyErr_SetString(PyExc_ValueError, "the assignment has failed before");
+    return *held && !(*held)->failed;
+}
+
+static const void *records(PyObject *bytes, size_t size, int *count) {
+    *count = (int)((size_t)PyBytes_Size(bytes) / size);
+    return wd_py_items(bytes, (size_t)*count, size);
+}
+
+static bool parse(PyObject *args, holder *held, PyObject **feedback) {
+    wd_transit_model *model = &held->model;
+    wd_transit_weights *weights = &model->weights;
+    wd_comfort *comfort = &model->comfort;
+    PyObject *lines, *segments, *walks, *origin, *destination;
+    int crowding, by_logit;
+    if (!PyArg_ParseTuple(args, "(ii)(SSS)(ddddd)(dddddddd)(ipdiddii)(SS)O", &model->stop_count,
+                          &model->zone_count, &lines, &segments, &walks, &weights->wait_factor,
+                          &weights->wait, &weights->walk, &weights->transfer, &weights->money,
+                          &comfort->seated_threshold, &comfort->seated_ramp, &comfort->seated_base,
+                          &comfort->seated_full, &comfort->standing_base, &comfort->standing_full,
+                          &comfort->crowded_wait, &comfort->crowded_power, &crowding, &by_logit,
+                          &held->gap, &held->max_iterations, &model->spread.scale,
+                          &model->spread.cutoff, &model->spread.max_routes, &held->threads, &origin,
+                          &destination, feedback))
+        return false;
+    model->crowding = (wd_crowding)crowding;
+    model->by_logit = by_logit;
+    model->lines = records(lines, sizeof(wd_line), &model->line_count);
+    model->segments = records(segments, sizeof(wd_segment), &model->segment_count);
+    model->walks = records(walks, sizeof(wd_walk), &model->walk_count);
+    model->origin = records(origin, sizeof(int), &model->pair_count);
+    model->destination = wd_py_items(destination, (size_t)model->pair_count, sizeof(int));
+    return !PyErr_Occurred();
+}
+
+static PyObject *transit_new(PyObject *Py_UNUSED(module), PyObject *args) {
+    holder *held = PyMem_Malloc(sizeof *held);
+    if (!held)
+        return PyErr_NoMemory();
+    Py_INCREF(args);
+    *held = (holder){.arguments = args};
+    PyObject *feedback, *capsule = NULL;
+    if (parse(args, held, &feedback)) {
+        wd_call call;
+        wd_call_begin(&call, feedback, held->threads);
+        if (call.job.threads > WD_MAX_GROUPS)
+            call.job.threads = WD_MAX_GROUPS;
+        wd_transit_init(&call.job, &held->model, &held->assignment);
+        capsule = wd_call_end(&call) ? PyCapsule_New(held, TRANSIT, free_capsule) : NULL;
+    }
+    if (!capsule)
+        free_holder(held);
+    return capsule;
+}
+
+static PyObject *transit_solve(PyObject *Py_UNUSED(module), PyObject *args) {
+    holder *held;
+    PyObject *bytes, *feedback;
+    if (!PyArg_ParseTuple(args, "O&SO", to_holder, &held, &bytes, &feedback))
+        return NULL;
+    size_t pair_count = (size_t)held->model.pair_count;
+    const double *trips = wd_py_items(bytes, pair_count, sizeof *trips);
+    if (!trips)
+        return NULL;
+    wd_transit_assignment *assignment = &held->assignment;
+    const wd_transit_mix *mix = &assignment->mix;
+    wd_call call;
+    wd_call_begin(&call, feedback, assignment->thread_count);
+    wd_transit_solve(&call.job, assignment, trips, held->gap, held->max_iterations);
+    held->failed = !wd_call_end(&call);
+    if (held->failed)
+        return NULL;
+    int legs = mix->network.leg_count;
+    return Py_BuildValue(
+        "NNNNd",
+        wd_py_bytes(mix->crowding.loads, (size_t)held->model.segment_count,
+                    sizeof(wd_segment_load)),
+        wd_py_bytes(mix->items + legs, (size_t)(mix->network.item_count - legs), sizeof(double)),
+        wd_py_bytes(assignment->gaps, (size_t)assignment->iterations, sizeof(double)),
+        wd_py_bytes(assignment->unserved, pair_count, sizeof(bool)), assignment->cost);
+}
+
+static PyObject *transit_skims(PyObject *Py_UNUSED(module), PyObject *args) {
+    holder *held;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&O", to_holder, &held, &feedback))
+        return NULL;
+    PyObject *bytes = wd_py_bytes(NULL, (size_t)held->model.pair_count, sizeof(wd_trip_skim));
+    if (!bytes)
+        return NULL;
+    wd_trip_skim *skims = (void *)PyBytes_AsString(bytes);
+    wd_call call;
+    wd_call_begin(&call, feedback, held->assignment.thread_count);
+    wd_transit_skims(&call.job, &held->assignment, skims);
+    if (!wd_call_end(&call))
+        Py_CLEAR(bytes);
+    return bytes;
+}
+
+typedef struct {
+    wd_ids zones;
+    wd_demand demand;
+    wd_pairs pairs;
+} pair_reading;
+
+static wd_status read_pairs(wd_job *job, const wd_table *table, const wd_table *zones,
+                            const char *known_as, pair_reading *reading) {
+    wd_demand *demand = &reading->demand;
+    int *zone_of = NULL;
+    WD_TRY(wd_ids_read(job, &reading->zones, &(wd_id_column){zones, zones->columns[0], NULL}, 1));
+    WD_TRY(wd_demand_read(job, table, false, demand));
+    WD_TRY(
+        wd_demand_match(job, demand, &demand->zones, &reading->zones, known_as, zones, &zone_of));
+    reading->pairs = (wd_pairs){.zone_count = reading->zones.count, .class_count = 1};
+    return wd_demand_pairs(job, demand, zone_of, NULL, &demand->pool, &reading->pairs);
+}
+
+static PyObject *transit_pairs(PyObject *Py_UNUSED(module), PyObject *args) {
+    const wd_table *table, *zones;
+    const char *known_as;
+    PyObject *feedback, *result = NULL;
+    if (!PyArg_ParseTuple(args, "O&O&sO", wd_py_table, &table, wd_py_table, &zones, &known_as,
+                          &feedback))
+        return NULL;
+    pair_reading reading = {0};
+    const wd_pairs *pairs = &reading.pairs;
+    wd_call call;
+    wd_call_begin(&call, feedback, 1);
+    read_pairs(&call.job, table, zones, known_as, &reading);
+    if (wd_call_end(&call))
+        result = Py_BuildValue(
+            "NNN", wd_py_bytes(pairs->first, (size_t)pairs->zone_count + 1, sizeof(int)),
+            wd_py_bytes(pairs->destination, (size_t)pairs->count, sizeof(int)),
+            wd_py_bytes(pairs->trips, (size_t)pairs->count, sizeof(double)));
+    wd_ids_free(&reading.zones);
+    wd_demand_free(&reading.demand);
+    return result;
+}
+
+static PyObject *transit_centres(PyObject *Py_UNUSED(module), PyObject *args) {
+    const wd_table *shapes, *around;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&O&O", wd_py_table, &shapes, wd_py_table, &around, &feedback))
+        return NULL;
+    wd_table *centres = NULL;
+    wd_plane plane;
+    wd_call call;
+    wd_call_begin(&call, feedback, 1);
+    if (wd_plane_around(&call.job, around, &plane) == WD_OK)
+        wd_shape_centres(&call.job, shapes, plane.crs, &centres);
+    return wd_call_end_with(&call, centres);
+}
+
+PyMethodDef wd_transit_functions[] = {
+    {"transit_centres", transit_centres, METH_VARARGS, NULL},
+    {"transit_new", transit_new, METH_VARARGS, NULL},
+    {"transit_solve", transit_solve, METH_VARARGS, NULL},
+    {"transit_skims", transit_skims, METH_VARARGS, NULL},
+    {"transit_pairs", transit_pairs, METH_VARARGS, NULL},
+    {0},
+};

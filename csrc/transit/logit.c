@@ -1,0 +1,255 @@
+/* Dijkstra's order from the destination, with several routes at each node. */
+#include <math.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "transit/queue.h"
+#include "transit/search.h"
+
+typedef struct {
+    double cost;
+    uint64_t lines; /* a hash of its sequence of lines */
+    int next;       /* the route that it continues with, or -1 at the destination */
+    int first;      /* the first segment of its ride; or its walk, with -1 for all the way */
+    int last;       /* the last segment of its ride */
+    bool detour;    /* it repeats a stop or a line, and only counts as the cheapest of all */
+} route;
+
+/* The lists are those of each place on foot, each stop when waiting, and each segment on board. A
+ * route's number is that of its list times max_routes, plus its rank by cost. */
+struct wd_logit_search {
+    const wd_transit_network *network;
+    const wd_crowd *crowds;
+    wd_strategy *strategy;
+    int width, list_count;
+    double window; /* a route that costs this much above the best falls below the cut-off */
+    route *routes;
+    int *count, *settled; /* [list] */
+    double *limit;        /* [list] no route that costs this much gets in */
+    wd_queue queue;       /* lists, by their first route that is not settled */
+    int *visited_by;      /* [stop] the number of the last route marked on it */
+    double *egress;       /* [stop] the cost of the walk to the destination */
+    double *walk_only;    /* [zone] minutes */
+};
+
+wd_logit_search *wd_logit_search_new(wd_pool *pool, const wd_transit_network *network,
+                                     wd_strategy *strategy) {
+    const wd_transit_model *model = network->model;
+    const wd_spread_rule *rule = &model->spread;
+    wd_logit_search *search = WD_NEW(pool, wd_logit_search, 1);
+    if (!search)
+        return NULL;
+    int nodes = network->place_count + model->stop_count, lists = nodes + model->segment_count;
+    *strategy =
+        wd_strategy_new(pool, model->zone_count, model->zone_count + 1 + nodes * rule->max_routes,
+                        (size_t)nodes * (size_t)rule->max_routes);
+    *search = (wd_logit_search){network, .strategy = strategy, .width = rule->max_routes,
+                                .list_count = lists};
+    search->window = rule->cutoff > 0 ? WD_TIE - log(rule->cutoff) / rule->scale : INFINITY;
+    search->routes = WD_NEW(pool, route, (size_t)lists * (size_t)search->width);
+    search->count = WD_NEW(pool, int, lists);
+    search->settled = WD_NEW(pool, int, lists);
+    search->limit = WD_NEW(pool, double, lists);
+    search->queue = wd_queue_new(pool, nodes);
+    search->visited_by = WD_NEW(pool, int, model->stop_count);
+    search->egress = WD_NEW(pool, double, model->stop_count);
+    search->walk_only = WD_NEW(pool, double, model->zone_count);
+    return search;
+}
+
+static route *routes_of(const wd_logit_search *search, int list) {
+    return search->routes + (size_t)list * (size_t)search->width;
+}
+
+/* The rank of the route that the candidate would push out, which may be one past the last; or -1 if
+ * the list has no use for the candidate. */
+static int find_room(const wd_logit_search *search, int list, const route *candidate) {
+    if (!(candidate->cost < search->limit[list]))
+        return -1;
+    const route *routes = routes_of(search, list);
+    int count = search->count[list];
+    bool is_best = count == 0 || candidate->cost < routes[0].cost - WD_TIE;
+    if (candidate->detour && !is_best)
+        return -1;
+    for (int rank = 0; rank < count; rank++)
+        if (routes[rank].lines == candidate->lines)
+            return candidate->cost < routes[rank].cost - WD_TIE && rank >= search->settled[list]
+                       ? rank
+                       : -1;
+    int rank = count < search->width ? count : count - 1;
+    return rank >= search->settled[list] ? rank : -1;
+}
+
+static bool insert(wd_logit_search *search, int list, const route *candidate) {
+    int rank = find_room(search, list, candidate), *count = &search->count[list];
+    if (rank < 0)
+        return false;
+    route *routes = routes_of(search, list);
+    *count += rank == *count;
+    for (; rank > search->settled[list] && candidate->cost < routes[rank - 1].cost; rank--)
+        routes[rank] = routes[rank - 1];
+    routes[rank] = *candidate;
+    if (*count > 1 && routes[1].detour) {
+        --*count;
+        memmove(routes + 1, routes + 2, (size_t)(*count - 1) * sizeof *routes);
+    }
+    double limit = routes[0].cost + search->window, worst = routes[*count - 1].cost - WD_TIE;
+    search->limit[list] = *count == search->width && worst < limit ? worst : limit;
+    return true;
+}
+
+static void enqueue(wd_logit_search *search, int list) {
+    int rank = search->settled[list];
+    if (rank < search->count[list])
+        wd_queue_lower(&search->queue, list, routes_of(search, list)[rank].cost);
+}
+
+static void walk_to(wd_logit_search *search, int place, int next) {
+    const wd_transit_model *model = search->network->model;
+    const int *first = search->network->first_walk;
+    route rest = next < 0 ? (route){0} : search->routes[next];
+    for (int at = first[place]; at < first[place + 1]; at++) {
+        int start = model->walks[at].start;
+        double cost = rest.cost + wd_walk_cost(model, &model->walks[at]);
+        if (next < 0 && start < model->stop_count)
+            search->egress[start] = cost;
+        if (cost < search->limit[start] &&
+            insert(search, start, &(route){cost, rest.lines, next, at, 0, rest.detour}) &&
+            start < model->stop_count)
+            enqueue(search, start);
+    }
+}
+
+/* Marks the stops that a route on foot passes, and returns its first line, or -1. */
+static int mark_stops(wd_logit_search *search, int number) {
+    const wd_segment *segments = search->network->model->segments;
+    const route *routes = search->routes;
+    int next = routes[number].next;
+    for (int ride = next; ride >= 0; ride = routes[routes[ride].next].next)
+        for (int at = routes[ride].first; at <= routes[ride].last; at++)
+            search->visited_by[segments[at].to_stop] = number;
+    return next < 0 ? -1 : segments[routes[next].first].line;
+}
+
+/* Whether those who sit or those who stand could want the route when they reach the segment. */
+static bool keep_on_board(wd_logit_search *search, int segment, route ride, wd_on_board rest) {
+    int list = search->list_count - search->network->model->segment_count + segment;
+    ride.cost = rest.seated + (rest.standing < 0 ? rest.standing : 0);
+    if (rest.standing != 0 && find_room(search, list, &ride) < 0)
+        return false;
+    ride.cost += fabs(rest.standing);
+    return insert(search, list, &ride) || rest.standing != 0;
+}
+
+static void ride_to(wd_logit_search *search, int last, int next, int next_line) {
+    const wd_transit_network *network = search->network;
+    const wd_transit_model *model = network->model;
+    int index = model->segments[last].line;
+    const wd_line *line = &model->lines[index];
+    const route *after = &search->routes[next];
+    route ride = {.lines = wd_mix(after->lines + (uint64_t)index + 1),
+                  .next = next,
+                  .last = last,
+                  .detour = after->detour || index == next_line};
+    double wait = model->weights.wait * model->weights.wait_factor * line->headway;
+    wd_on_board rest = {after->cost, 0};
+    for (ride.first = last; ride.first >= line->first; ride.first--) {
+        const wd_segment *segment = &model->segments[ride.first];
+        bool passes_goal =
+            next_line >= 0 && segment->alight && search->egress[segment->to_stop] < rest.seated;
+        ride.detour |= passes_goal || search->visited_by[segment->from_stop] == next;
+        if (!keep_on_board(search, ride.first, ride, rest))
+            return;
+        ride.cost = wait + wd_ride_back(network, search->crowds, line, ride.first, &rest);
+        int list = network->place_count + segment->from_stop;
+        if (segment->board && insert(search, list, &ride))
+            enqueue(search, list);
+    }
+}
+
+/* The strategy's node for a route; the destination for -1. */
+static int node_of(const wd_transit_model *model, int number) {
+    return model->zone_count + 1 + number;
+}
+
+static void settle(wd_logit_search *search, int list) {
+    const wd_transit_network *network = search->network;
+    const wd_transit_model *model = network->model;
+    wd_strategy *strategy = search->strategy;
+    int number = list * search->width + search->settled[list];
+    const route *found = &search->routes[number];
+    if (found->cost >= routes_of(search, list)->cost + search->window)
+        return;
+    search->settled[list]++;
+    enqueue(search, list);
+    int from = node_of(model, number), to = node_of(model, found->next);
+    if (list >= network->place_count) {
+        double headway = model->lines[model->segments[found->first].line].headway;
+        strategy->steps[strategy->step_count++] = (wd_step){
+            from, to, found->first, found->last, true, 1, model->weights.wait_factor * headway};
+        walk_to(search, list - network->place_count, number);
+        return;
+    }
+    wd_add_walk(strategy, from, to, model->walks[found->first], 1);
+    int next_line = mark_stops(search, number);
+    for (int at = network->arrivals.first[list]; at < network->arrivals.first[list + 1]; at++)
+        ride_to(search, network->arrivals.items[at], number, next_line);
+}
+
+static double weight_of(const wd_logit_search *search, const route *routes, int rank) {
+    return exp(search->network->model->spread.scale * (routes[0].cost - routes[rank].cost));
+}
+
+static double sum_weights(const wd_logit_search *search, const route *routes, int count) {
+    double sum = 0;
+    for (int rank = 0; rank < count; rank++)
+        sum += weight_of(search, routes, rank);
+    return sum;
+}
+
+static void spread_origin(wd_logit_search *search, int zone, int destination) {
+    const wd_transit_model *model = search->network->model;
+    int place = model->stop_count + zone, count = search->count[place];
+    const route *routes = routes_of(search, place);
+    wd_walk all_the_way = {place, model->stop_count + destination, search->walk_only[zone]};
+    search->strategy->served[zone] = count > 0;
+    while (count > 1 && routes[count - 1].cost >= routes[0].cost + search->window)
+        count--;
+    double least = fmin(model->spread.cutoff * sum_weights(search, routes, count), 1 - WD_TIE);
+    while (count > 1 && weight_of(search, routes, count - 1) < least)
+        count--;
+    double sum = sum_weights(search, routes, count);
+    for (int rank = 0; rank < count; rank++)
+        wd_add_walk(search->strategy, zone, node_of(model, routes[rank].next),
+                    routes[rank].first < 0 ? all_the_way : model->walks[routes[rank].first],
+                    weight_of(search, routes, rank) / sum);
+}
+
+static void start(wd_logit_search *search, int destination) {
+    const wd_transit_model *model = search->network->model;
+    search->strategy->step_count = 0;
+    for (int list = 0; list < search->list_count; list++) {
+        search->count[list] = search->settled[list] = 0;
+        search->limit[list] = INFINITY;
+    }
+    for (int stop = 0; stop < model->stop_count; stop++) {
+        search->visited_by[stop] = -1;
+        search->egress[stop] = INFINITY;
+    }
+    wd_walk_all_the_way(search->network, destination, search->walk_only);
+    for (int zone = 0; zone < model->zone_count; zone++)
+        if (search->walk_only[zone] < INFINITY)
+            insert(
+                search, model->stop_count + zone,
+                &(route){model->weights.walk * search->walk_only[zone], .next = -1, .first = -1});
+    walk_to(search, model->stop_count + destination, -1);
+}
+
+void wd_find_logit_spread(wd_logit_search *search, const wd_crowd *crowds, int destination) {
+    search->crowds = crowds;
+    start(search, destination);
+    while (search->queue.count)
+        settle(search, wd_queue_pop(&search->queue));
+    for (int zone = 0; zone < search->network->model->zone_count; zone++)
+        spread_origin(search, zone, destination);
+}

@@ -1,0 +1,104 @@
+#include "transit/mix.h"
+
+#include <math.h>
+#include <string.h>
+
+bool wd_loading_take(const wd_transit_network *network, wd_pool *pool, double *items,
+                     wd_loading *loading) {
+    int count = 0;
+    for (int item = 0; item < network->item_count; item++)
+        count += items[item] != 0;
+    wd_pool_release(pool, loading->item);
+    wd_pool_release(pool, loading->value);
+    loading->item = WD_NEW(pool, int, count);
+    loading->value = WD_NEW(pool, double, count);
+    loading->count = loading->leg_count = 0;
+    if (pool->failed)
+        return false;
+    const double *totals = items + network->leg_count;
+    loading->fixed_cost = totals[WD_TOTAL_COST] + totals[WD_TOTAL_SPREAD];
+    for (int item = 0; item < network->item_count; item++) {
+        if (items[item] == 0)
+            continue;
+        loading->leg_count += item < network->leg_count;
+        loading->item[loading->count] = item;
+        loading->value[loading->count++] = items[item];
+        items[item] = 0;
+    }
+    return true;
+}
+
+void wd_mix_sum(wd_transit_mix *mix) {
+    memset(mix->items, 0, (size_t)mix->network.item_count * sizeof *mix->items);
+    for (int index = 0; index < mix->group_count; index++) {
+        const wd_destination_group *group = &mix->groups[index];
+        for (int rank = 0; rank < group->count; rank++) {
+            const wd_loading *loading = &group->loadings[rank];
+            for (int at = 0; at < loading->count; at++)
+                mix->items[loading->item[at]] += loading->weight * loading->value[at];
+        }
+    }
+    for (int line = 0; line < mix->network.model->line_count; line++)
+        wd_crowd_line(&mix->network, line, mix->items, &mix->crowding);
+}
+
+double wd_group_excess(const wd_transit_mix *mix, wd_destination_group *group) {
+    double least = INFINITY, excess = 0;
+    for (int rank = 0; rank < group->count; rank++) {
+        wd_loading *loading = &group->loadings[rank];
+        double crowding = 0;
+        for (int at = 0; at < loading->leg_count; at++)
+            crowding += loading->value[at] * mix->crowding.leg_price[loading->item[at]];
+        loading->cost = loading->fixed_cost + crowding;
+        least = fmin(least, loading->cost);
+    }
+    for (int rank = 0; rank < group->count; rank++)
+        excess += group->loadings[rank].weight * (group->loadings[rank].cost - least);
+    return excess;
+}
+
+wd_status wd_mix_remember(wd_job *job, wd_transit_mix *mix) {
+    size_t count = (size_t)mix->network.model->segment_count;
+    wd_crowd *copy = WD_NEW(&mix->pool, wd_crowd, count);
+    if (!copy || !WD_RESERVE(&mix->pool, mix->past, mix->past_count + 1))
+        return wd_no_memory(job);
+    mix->past[mix->past_count++] = memcpy(copy, mix->crowding.crowds, count * sizeof *copy);
+    return WD_OK;
+}
+
+static bool has_reply(const wd_transit_mix *mix, int iteration) {
+    for (int index = 0; index < mix->group_count; index++)
+        for (int rank = 0; rank < mix->groups[index].count; rank++)
+            if (mix->groups[index].loadings[rank].reply_to == iteration)
+                return true;
+    return false;
+}
+
+void wd_mix_forget(wd_transit_mix *mix) {
+    for (int index = 0; index < mix->group_count; index++) {
+        wd_destination_group *group = &mix->groups[index];
+        int kept = 0;
+        for (int rank = 0; rank < group->count; rank++) {
+            wd_loading loading = group->loadings[rank];
+            if (loading.weight > 0) {
+                group->loadings[kept++] = loading;
+            } else {
+                wd_pool_release(&group->pool, loading.item);
+                wd_pool_release(&group->pool, loading.value);
+            }
+        }
+        group->count = kept;
+    }
+    for (int iteration = 0; iteration < mix->past_count; iteration++) {
+        if (mix->past[iteration] && !has_reply(mix, iteration)) {
+            wd_pool_release(&mix->pool, mix->past[iteration]);
+            mix->past[iteration] = NULL;
+        }
+    }
+}
+
+void wd_mix_free(wd_transit_mix *mix) {
+    for (int index = 0; index < mix->group_count; index++)
+        wd_pool_free(&mix->groups[index].pool);
+    wd_pool_free(&mix->pool);
+}

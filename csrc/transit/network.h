@@ -1,0 +1,57 @@
+/* The indexes into a transit model that searches and loadings need. */
+#pragma once
+
+#include "base/job.h"
+#include "graph/graph.h"
+#include "transit/items.h"
+#include "transit/model.h"
+
+enum {
+    WD_MAX_LEGS = 100000000
+};
+
+typedef struct {
+    double time, fare, length;
+} wd_ride;
+
+typedef struct {
+    const wd_transit_model *model;
+    int place_count, leg_count, item_count;
+    int *first_walk;      /* [place], and one past the last: the walks that end there */
+    wd_groups departures; /* by stop: the segments that can be boarded there */
+    wd_groups arrivals;   /* by stop: the segments that can be left there */
+    int *first_leg;       /* [segment], and one past the last: the legs that begin with it */
+    double *cost;         /* [segment] its time and fare, in minutes */
+    wd_ride *before;      /* [segment] the sums over the earlier segments of its line */
+} wd_transit_network;
+
+/* The model must outlive the network, whose arrays lie in the pool. O(the model's size). */
+wd_status wd_transit_network_init(wd_job *job, const wd_transit_model *model, wd_pool *pool,
+                                  wd_transit_network *network);
+
+/* Sets time[zone] to the shortest walk to the destination zone, direct or past a stop that serves
+ * both; INFINITY if there is none. */
+void wd_walk_all_the_way(const wd_transit_network *network, int destination, double *time);
+
+/* The leg over the segments first .. last of one line. */
+static inline int wd_leg(const wd_transit_network *network, int first, int last) {
+    return network->first_leg[first] + last - first;
+}
+
+/* With the fare for boarding. */
+static inline wd_ride wd_leg_ride(const wd_transit_network *network, int first, int last) {
+    const wd_segment *end = &network->model->segments[last];
+    const wd_ride *from = &network->before[first], *to = &network->before[last];
+    return (wd_ride){to->time - from->time + end->time,
+                     to->fare - from->fare + end->fare + network->model->lines[end->line].fare,
+                     to->length - from->length + end->length};
+}
+
+static inline bool wd_is_transfer(const wd_transit_model *model, int start, int end) {
+    return start < model->stop_count && end < model->stop_count;
+}
+
+static inline double wd_walk_cost(const wd_transit_model *model, const wd_walk *walk) {
+    return model->weights.walk * walk->time +
+           (wd_is_transfer(model, walk->start, walk->end) ? model->weights.transfer : 0);
+}
