@@ -22,7 +22,7 @@ _SMALLEST_GAP = 1e-16  # what double precision can tell from 0
 _drawing = threading.Lock()  # Matplotlib's fonts are shared between figures
 
 
-def plot(name: str, draw: Callable[[Any], None]) -> str:
+def plot(name: str, draw: Callable[[Any], None], inches: tuple[float, float] = (8, 2.9)) -> str:
     """HTML with what `draw` puts on the axes it is given. `name` must be unique in the page."""
     try:
         from matplotlib.backends.backend_svg import FigureCanvasSVG
@@ -31,7 +31,7 @@ def plot(name: str, draw: Callable[[Any], None]) -> str:
         return _NO_MATPLOTLIB
     text = io.StringIO()
     with _drawing:
-        figure = Figure(figsize=(8, 2.9), constrained_layout=True)
+        figure = Figure(figsize=inches, constrained_layout=True)
         axes = figure.add_subplot()
         for side, spine in axes.spines.items():
             spine.set(color=_AXIS, visible=side in ("left", "bottom"))

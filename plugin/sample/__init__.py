@@ -5,11 +5,14 @@ from __future__ import annotations
 
 from ..engine.feedback import Feedback
 from ..engine.table import Table
-from . import backdrop, demand, network, transit
+from . import backdrop, demand, network, surveys, transit
 from .town import build_town
 
 # From the bottom of the map to its top.
 _TABLES = (
+    surveys.counts_table,
+    surveys.speed_survey_table,
+    surveys.travel_times_table,
     demand.demand_table,
     demand.classes_table,
     demand.transit_demand_table,

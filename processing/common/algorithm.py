@@ -35,7 +35,13 @@ from .sources import TableParameter
 from .values import read_values
 
 # Folder of `wardrop.processing` → the group's name in the toolbox.
-GROUPS = {"data": "Data", "demand": "Demand", "road": "Road", "transit": "Transit"}
+GROUPS = {
+    "data": "Data",
+    "demand": "Demand",
+    "road": "Road",
+    "transit": "Transit",
+    "calibration": "Calibration",
+}
 ICON = str(Path(__file__).parents[2] / "icons" / "wardrop.svg")
 
 _MAX_THREADS = 1024

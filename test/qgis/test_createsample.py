@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import connected_components
 from support import read_rows
 
 MAPS = "links", "zones", "river", "rail", "stations", "districts", "stops", "segments"
-TABLES = *MAPS, "demand", "classes", "turns", "lines", "timetable", "transit_demand"
+SURVEYS = "counts", "speed_survey", "travel_times"
+TABLES = *MAPS, "demand", "classes", "turns", "lines", "timetable", "transit_demand", *SURVEYS
 
 
 def read_town(path):

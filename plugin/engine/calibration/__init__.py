@@ -1,0 +1,1 @@
+"""Fitting a road model to observations: delay curves, capacities and the trip matrix."""
