@@ -77,7 +77,7 @@ def calibrate_capacities(
         )
     weights = used * observed.weight / observed.weight[used].mean()
     search = _Search(responses, weights, settings)
-    lowest, highest = search.extremes()
+    extremes = search.extremes()
     with feedback.stage(0.05, 0.8):
         changes = search.run()
     final = responses.from_cold(changes)
@@ -85,9 +85,10 @@ def calibrate_capacities(
     errors = after - observed.minutes
     feedback.check(0.8)
     groups = _assess(search, changes, max(settings.tolerance, _weighted_rmse(errors, weights)))
-    # More capacity can raise a pair's cost (Braess), so a miss must also show in the result.
-    too_low = observed.minutes < np.minimum(lowest, after) - settings.tolerance
-    too_high = observed.minutes > np.maximum(highest, after) + settings.tolerance
+    # More capacity can raise a pair's cost (Braess), so the bounds alone do not give the range.
+    lowest, highest = (pick([*extremes, before, after], axis=0) for pick in (np.min, np.max))
+    too_low = observed.minutes < lowest - settings.tolerance
+    too_high = observed.minutes > highest + settings.tolerance
     status = np.select(
         [np.isnan(before), too_low, too_high, ~used],
         ["no route", "too low", "too high", "held out"],
@@ -125,15 +126,15 @@ class _Search:
         self._best = math.inf, np.zeros(responses.group_count)
         self._trials = 0
 
-    def extremes(self) -> tuple[Reals, Reals]:
-        """The least and greatest minutes, of those with all capacities at either bound."""
+    def extremes(self) -> list[Reals]:
+        """The minutes with all capacities at one bound, and at the other."""
         minutes = []
         for bound in self.bounds:
             changes = np.full(self.responses.group_count, bound)
             assignment = self.responses.from_cold(changes, _RANGE_GAP)
             self.responses.check_applied(changes, assignment)
             minutes.append(self.responses.minutes(assignment))
-        return np.min(minutes, axis=0), np.max(minutes, axis=0)
+        return minutes
 
     def run(self) -> Reals:
         """The best changes that were tried, which are never worse than none.

@@ -153,7 +153,7 @@ def _least_squares(share: Reals, free_time: Reals, delay: Reals) -> tuple[float,
 
 
 def _standard_errors(slopes: Reals, errors: Reals, transform: Reals) -> list[float]:
-    """The larger of the classic errors and White's (HC3), since times scatter more near capacity."""
+    """The larger of the classic errors and White's (HC3), as times scatter most near capacity."""
     if np.linalg.cond(slopes) > 1e10:
         return [math.inf, math.inf]
     inverse = np.linalg.pinv(slopes)
