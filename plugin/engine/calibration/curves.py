@@ -67,7 +67,8 @@ def fit_curves(observations: Table, feedback: Feedback) -> CurveFits:
     fields.refuse(ratio > _MAX_RATIO, "flow", f"a flow over {_MAX_RATIO} times capacity", remedy)
     types, kind = _road_types(fields, feedback)
     order = np.lexsort((time, free_time, ratio, kind))  # so that row order cannot change a sum
-    curves, doubts = [], []
+    curves: list[Curve] = []
+    doubts = []
     for name, rows in zip(types["id"], np.split(order, np.cumsum(np.bincount(kind))[:-1])):
         feedback.check(len(curves) / len(types))
         curves.append(curve := _fit(ratio[rows], free_time[rows], time[rows]))
