@@ -27,14 +27,23 @@ def fixed_style(name: str) -> str:
 
 def flow_style(flows: Table, stem: str = "flow") -> str:
     """flows.qml, with its widths and their legend scaled to the largest of `stem_ab` and `stem_ba`."""
-    both = np.concatenate([flows[f"{stem}_ab"], flows[f"{stem}_ba"]]).astype(np.float64)
-    largest = float(both.max(initial=0, where=np.isfinite(both)))
-    scale = _round_up(largest / _WIDEST_MM) if largest > 0 else _STATED_SCALE
-    style = fixed_style("flows").replace(f"/ {_STATED_SCALE}.0", f"/ {_plain(scale)}")
+    style = _scaled_style("flows", np.concatenate([flows[f"{stem}_ab"], flows[f"{stem}_ba"]]))
     if stem != "flow":
         style = re.sub(r"\bflow_(ab|ba)", rf"{stem}_\1", style)
         style = re.sub(r"\bvoc_(ab|ba)", rf"if({stem}_\1 > 0, voc_\1, NULL)", style)
         style = re.sub(r"(?<=[(>])flow(?=[,<])", f"{stem}_ab + {stem}_ba", style)
+    return style
+
+
+def desire_style(lines: Table) -> str:
+    return _scaled_style("desire_lines", np.concatenate([lines["trips_ab"], lines["trips_ba"]]))
+
+
+def _scaled_style(name: str, values: ArrayLike) -> str:
+    both = np.asarray(values, np.float64)
+    largest = float(both.max(initial=0, where=np.isfinite(both)))
+    scale = _round_up(largest / _WIDEST_MM) if largest > 0 else _STATED_SCALE
+    style = fixed_style(name).replace(f"/ {_STATED_SCALE}.0", f"/ {_plain(scale)}")
     return re.sub(
         r'label="([\d,]+) (one way)"',
         lambda found: _width_label(found, scale / _STATED_SCALE),

@@ -24,6 +24,7 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -38,6 +39,7 @@ from .values import read_values
 GROUPS = {
     "data": "Data",
     "demand": "Demand",
+    "network": "Networks",
     "road": "Road",
     "transit": "Transit",
     "calibration": "Calibration",
@@ -89,11 +91,13 @@ class Algorithm(QgsProcessingAlgorithm):
         types = [_LAYER_TYPES[geometry]]
         self._add(TableParameter(name, label, types, optional=optional), advanced, help)
 
-    def add_field(self, name: str, label: str, *, table: str, role: str, help: str = "") -> None:
+    def add_field(
+        self, name: str, label: str, *, table: str, role: str, advanced: bool = True, help: str = ""
+    ) -> None:
         """Lets the user pick the field of `table` that plays `role`."""
         parameter = QgsProcessingParameterField(name, label, None, table, optional=True)
         parameter.setMetadata({"role": role})
-        self._add(parameter, True, help or "Leave empty to find the field by its name.")
+        self._add(parameter, advanced, help or "Leave empty to find the field by its name.")
 
     def add_number(
         self,
@@ -272,6 +276,9 @@ class Algorithm(QgsProcessingAlgorithm):
             name, label, filter, None, optional, by_default
         )
         self._add(parameter, False, help)
+
+    def add_folder_output(self, name: str, label: str, *, help: str = "") -> None:
+        self._add(QgsProcessingParameterFolderDestination(name, label), False, help)
 
     def add_result(self, name: str, label: str, kind: type) -> None:
         self.addOutput(_RESULT_TYPES[kind](name, label))

@@ -36,6 +36,7 @@ class Destination:
     path: Path | None = None  # None where a QGIS provider, such as memory, takes the table
     layer: str | None = None
     encoding: str | None = None
+    is_folder: bool = False
     appends: bool = False
     project: QgsProject | None = None  # to load the result into
     name: str = ""  # that the user gave the loaded layer
@@ -87,6 +88,10 @@ def _destination(
             return found
         text, layer = _file_and_layer(text.removeprefix("ogr:"))
     path = Path(text).absolute()
+    if parameter.type() == "folderDestination":
+        if path.exists() and not path.is_dir():
+            raise InputError(f'{title(parameter)}: "{path}" is a file. Give the name of a folder.')
+        return replace(found, path=path, is_folder=True)
     if not path.suffix and not path.is_dir():
         extension = context.preferredVectorFormat() if found.is_table else ""
         path = path.with_suffix(f".{extension or parameter.defaultFileExtension()}")

@@ -43,7 +43,7 @@ class Outputs:
 
     def check(self) -> None:
         for name, item in self._destinations.items():
-            if item.path is None:
+            if item.path is None or item.is_folder:
                 continue
             try:
                 self._files.check(item.path, item.layer, table=item.is_table)
@@ -60,6 +60,18 @@ class Outputs:
     def put_package(self, name: str, tables: Mapping[str, Styled]) -> None:
         if name in self._destinations:
             self._packages[name] = tables
+
+    def put_folder(self, name: str, tables: Mapping[str, Table | None]) -> None:
+        folder = self._path(name)
+        self._uris[name] = str(folder)
+        for file, table in tables.items():
+            if table is not None:
+                self._files.add_table(table, folder / file)
+            elif (folder / file).exists():
+                raise InputError(
+                    f'"{folder}" holds a {file} that would not belong to the new files. '
+                    "Delete it, or choose another folder."
+                )
 
     def put_file(self, name: str) -> Path:
         path = self._path(name)

@@ -104,6 +104,10 @@ class Run:
         """Puts several tables, each with its style, in a file output that is a GeoPackage."""
         self._outputs.put_package(name, tables)
 
+    def put_folder(self, name: str, tables: Mapping[str, Table | None]) -> None:
+        """Puts tables in a folder output, by file name. None is a file that must not be there."""
+        self._outputs.put_folder(name, tables)
+
     def put_file(self, name: str) -> Path:
         """Where to write a file output that is asked for. It is moved into place on success."""
         return self._outputs.put_file(name)

@@ -1,0 +1,51 @@
+"""Small steps on whole columns, for tools that reshape a user's table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+from .feedback import Feedback
+from .fields import Fields, Role, number_ids
+from .table import Column, Table
+
+
+def by_word(fields: Fields, role: str, meaning: Callable[[str], Any]) -> NDArray[Any]:
+    """`meaning` of each cell, which it gets in lower case, and as "" if empty or missing."""
+    name = fields.names[role]
+    if name is None:
+        return np.full(len(fields.table), meaning(""))
+    words, (numbers,) = number_ids([Column(fields.table, name)], Feedback())
+    texts = [str(word).strip().lower().removesuffix(".0") for word in words["id"].tolist()]
+    return np.array([meaning(text) for text in [*texts, ""]])[numbers]
+
+
+def numbers_in(table: Table, field: str) -> NDArray[np.float64] | None:
+    """The field with NaN for empty cells; None unless it holds numbers and nothing else."""
+    alone = table.changed(picks={"value": field})
+    try:
+        values = Fields(alone, [Role("value")], Feedback()).numbers("value", default=np.nan)
+    except InputError:
+        return None
+    return None if np.isnan(values).all() else values
+
+
+def group_rows(keys: Sequence[ArrayLike]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first row of each distinct combination of keys, sorted by key; and each row's group."""
+    columns = np.array(keys)
+    order = np.lexsort(columns[::-1])
+    starts = np.ones(len(order), np.bool_)
+    starts[1:] = (columns[:, order[1:]] != columns[:, order[:-1]]).any(axis=0)
+    groups = np.empty(len(order), np.intp)
+    groups[order] = np.cumsum(starts) - 1
+    return order[starts], groups
+
+
+def stacked(columns: Sequence[Column]) -> list[Any]:
+    """The cells of several columns, one below the other."""
+    tables = [Table.of("cells", {"cell": column}) for column in columns]
+    return [cell for table in tables for cell in table["cell"].tolist()]

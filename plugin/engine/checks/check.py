@@ -1,0 +1,68 @@
+"""Runs the checks in their order."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from ..errors import InputError
+from ..feedback import Feedback
+from ..road import RoadModel
+from ..survey import Survey
+from ..table import Table
+from . import connections, drawing, values
+from .problems import ERROR, Problems
+from .zones import read_travel
+
+
+def check_network(
+    links: Table, zones: Table | None, demand: Table | None, near: float, feedback: Feedback
+) -> Table:
+    """The problems. `near` is the metres within which a dead end may have missed a link."""
+    problems = Problems()
+    survey = _survey(links, problems, feedback)
+    if survey:
+        values.check_cells(survey, problems)
+        values.check_duplicates(survey, problems)
+        values.check_speeds(survey, problems)
+        feedback.check(0.4)
+        travel = read_travel(survey, zones, demand, problems, feedback)
+        connections.check_parts(survey, travel, problems)
+        connections.check_routes(survey, travel, problems, feedback)
+        feedback.check(0.7)
+        if np.isnan(survey.km).all():
+            feedback.info("The links have no geometry or no CRS, so their drawing is not checked.")
+        else:
+            drawing.check_ends(survey, near, problems)
+            drawing.check_near_misses(survey, travel, near, problems, feedback)
+    if not problems.has_errors():
+        _try_model(links, zones, demand, problems, feedback)
+    table = problems.table(None if links.wkb_type is None else links.crs)
+    for (severity, kind), count in Counter(zip(table["severity"], table["kind"])).items():
+        feedback.info(f"{kind}: {count} {severity}{'' if count == 1 else 's'}")
+    return table
+
+
+def _survey(links: Table, problems: Problems, feedback: Feedback) -> Survey | None:
+    """Links without times or speeds can still be checked for how they connect."""
+    try:
+        return Survey(links, feedback) if len(links) else None
+    except InputError as error:
+        problems.add("bad table", ERROR, [str(error)], "Correct the table, and check again.")
+    timeless = {**links.columns(), "free_time": np.zeros(len(links))}
+    try:
+        return Survey(links.changed(columns=timeless), Feedback())
+    except InputError:
+        return None
+
+
+def _try_model(
+    links: Table, zones: Table | None, demand: Table | None, problems: Problems, feedback: Feedback
+) -> None:
+    """So that no error here means none in an assignment."""
+    feedback.check(0.9)
+    try:
+        RoadModel(links, demand, zones)
+    except InputError as error:
+        problems.add("bad table", ERROR, [str(error)], "Correct the table, and check again.")

@@ -1,0 +1,53 @@
+"""wardrop:checknetwork"""
+
+from __future__ import annotations
+
+from ...engine.checks import check_network
+from ...styling import fixed_style
+from ..common import road
+from ..common.algorithm import Algorithm
+from ..common.run import Run
+
+
+class CheckNetwork(Algorithm):
+    TITLE = "Check network"
+    TAGS = "network, check, validate, errors, islands, connectivity, topology, duplicates, one-way"
+    HELP = """
+        <p>Maps what is wrong with a road network, each problem with its remedy: islands, one-way
+        traps, near misses, duplicates, zones and trips without a route, implausible speeds and bad
+        values. An <b>error</b> stops an assignment or loses trips; a <b>warning</b> is worth a
+        look.</p>
+        <p>Example: choose the links, zones and demand that you mean to assign, and open the
+        attribute table of <i>Problems</i>. Errors come first.</p>
+    """
+
+    def declare(self) -> None:
+        self.add_table("LINKS", "Links")
+        self.add_table("ZONES", "Zones", optional=True)
+        self.add_table("DEMAND", "Demand", optional=True)
+        self.add_number(
+            "TOLERANCE",
+            "Distance of a near miss (m)",
+            default=3,
+            minimum=0,
+            maximum=1000,
+            advanced=True,
+            help="A dead end this close to another link is reported, and so are the "
+            "ends of one node that lie further apart.",
+        )
+        for name, (label, table, role) in road._FIELDS.items():
+            self.add_field(name, f"Field: {label}", table=table, role=role)
+        self.add_table_output("PROBLEMS", "Problems")
+        self.add_result("ERRORS", "Errors", int)
+        self.add_result("WARNINGS", "Warnings", int)
+
+    def execute(self, run: Run) -> dict[str, object]:
+        links, zones = run.table("LINKS"), run.optional_table("ZONES")
+        demand = run.optional_table("DEMAND", geometry=False)
+        problems = check_network(links, zones, demand, run.number("TOLERANCE"), run.feedback)
+        run.put_table(
+            "PROBLEMS", problems, None if problems.wkb_type is None else fixed_style("problems")
+        )
+        errors = int((problems["severity"] == "error").sum())
+        run.feedback.info(f"Errors: {errors}. Warnings: {len(problems) - errors}.")
+        return {"ERRORS": errors, "WARNINGS": len(problems) - errors}
