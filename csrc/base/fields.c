@@ -255,7 +255,8 @@ wd_status wd_find_fields(wd_job *job, const wd_table *table, const wd_role *role
     }
     if (missing.size)
         return wd_fail_missing_field(job, table, missing.text, "");
-    wd_info(job, "Layer \"%s\":%s.", wd_clip(table->name).text, served.text);
+    if (served.size)
+        wd_info(job, "Layer \"%s\":%s.", wd_clip(table->name).text, served.text);
     warn_of_unused(job, &in, fields);
     return WD_OK;
 }
