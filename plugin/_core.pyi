@@ -76,9 +76,7 @@ def shapes_merge(
 # csrc/python/checks.c
 _VertexPairs = tuple[int, bytes, bytes]
 
-def checks_survey(
-    links: TableHandle, km: bytes | None, feedback: object, /
-) -> tuple[TableHandle, TableHandle]: ...
+def checks_survey(links: TableHandle, feedback: object, /) -> tuple[TableHandle, TableHandle]: ...
 def checks_components(vertex_count: int, arcs: _VertexPairs, /) -> bytes: ...
 def checks_reached(
     vertex_count: int, arcs: _VertexPairs, trips: _VertexPairs, feedback: object, /

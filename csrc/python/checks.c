@@ -3,18 +3,14 @@
 
 #include "checks/reach.h"
 #include "checks/survey.h"
+#include "gis/measure.h"
 #include "graph/components.h"
 
 static PyObject *checks_survey(PyObject *Py_UNUSED(module), PyObject *args) {
-    wd_road_tables tables = {.period = 60};
-    PyObject *km, *feedback;
-    if (!PyArg_ParseTuple(args, "O&OO", wd_py_table, &tables.links, &km, &feedback))
+    wd_road_tables tables = {.measure = wd_measure_lengths, .period = 60};
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&O", wd_py_table, &tables.links, &feedback))
         return NULL;
-    if (km != Py_None) {
-        tables.measured_length = wd_py_items(km, (size_t)tables.links->row_count, sizeof(double));
-        if (!tables.measured_length)
-            return NULL;
-    }
     wd_table *links = NULL, *faults = NULL;
     wd_call call;
     wd_call_begin(&call, feedback, 1);

@@ -24,8 +24,7 @@ class Survey:
     def __init__(self, links: Table, feedback: Feedback) -> None:
         self.links, self._feedback = links, feedback
         self.km = measure_lengths(links, feedback)
-        measured = None if np.isnan(self.km).all() else self.km.tobytes()
-        self.arcs, self.faults = map(Table, _core.checks_survey(links.handle, measured, feedback))
+        self.arcs, self.faults = map(Table, _core.checks_survey(links.handle, feedback))
         self.rows, self.backward = self.arcs["row"], self.arcs["backward"] == 1
         self.first_arc = np.unique(self.rows, return_index=True)[1]  # [row]
         self.node_ids, (start, end) = number_ids(

@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import combinations
 
 import pytest
 from osgeo import ogr, osr
@@ -98,16 +99,18 @@ def test_a_row_of_short_lines_does_not_shrink_to_a_point(build):
     assert result.degrees.count(1) == 2
 
 
-def test_random_lines_give_the_links_of_a_geos_union(build):
+def test_random_lines_have_a_node_at_every_crossing(build):
     draw = random.Random(1)
-    lines = [
-        ",".join(f"{draw.uniform(0, 1e4)} {draw.uniform(0, 1e4)}" for _ in range(4))
-        for _ in range(15)
-    ]
-    whole = ogr.CreateGeometryFromWkt(f"MULTILINESTRING (({'),('.join(lines)}))")
-    far = ogr.CreateGeometryFromWkt("LINESTRING (0 -1,1e6 -1)")
-    expected = sorted(part.Length() for part in whole.Union(far))[:-1]
-    assert build(*lines, TOLERANCE=0).metres == pytest.approx(expected, abs=1e-6)
+    paths = [[complex(draw.random(), draw.random()) * 1e4 for _ in range(4)] for _ in range(15)]
+    segments = [pair for path in paths for pair in zip(path, path[1:])]
+
+    def straddles(a, b, c, d):
+        return not {a, b} & {c, d} and ((c - a) / (b - a)).imag * ((d - a) / (b - a)).imag < 0
+
+    crossings = sum(straddles(*p, *q) and straddles(*q, *p) for p, q in combinations(segments, 2))
+    result = build(*(",".join(f"{z.real} {z.imag}" for z in path) for path in paths), TOLERANCE=0)
+    assert result.degrees == [1] * 30 + [4] * crossings
+    assert sum(result.metres) == pytest.approx(sum(abs(b - a) for a, b in segments), rel=1e-12)
 
 
 def test_a_shaken_grid_is_the_grid_again(build):

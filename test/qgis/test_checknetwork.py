@@ -108,6 +108,13 @@ def test_missing_fields_are_problems_and_the_other_checks_go_on(check):
     assert check(without(SQUARE, "to_node")) == [("bad table", None)]
 
 
+def test_a_wrong_crs_does_not_stop_the_other_checks(run, tmp_path):
+    rows = [{**row, "length": 1} for row in [*SQUARE, link(5, 6)]]
+    links = write_layer(tmp_path / "links.gpkg", rows, crs="EPSG:4326")
+    result = run("checknetwork", LINKS=links, PROBLEMS=str(tmp_path / "problems.gpkg"))
+    assert [row["kind"] for row in read_rows(result["PROBLEMS"])] == ["bad table", "island"]
+
+
 def test_zones_behind_other_zones_or_on_no_link_are_unreachable(check):
     found = check(
         [*SQUARE, link(2, 5), link(5, 6)], [4, 5, 6, 9], [(4, 5, 1), (4, 6, 7), (4, 8, 1)]

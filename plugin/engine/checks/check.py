@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from ..errors import InputError
 from ..feedback import Feedback
+from ..geometry import shapes_of
+from ..measure import measure_lengths
 from ..road import RoadModel
 from ..survey import Survey
 from ..table import Table
 from . import connections, drawing, values
-from .problems import ERROR, Problems
+from .problems import ERROR, WARNING, Problems
 from .zones import read_travel
 
 
@@ -21,7 +24,7 @@ def check_network(
 ) -> Table:
     """The problems. `near` is the metres within which a dead end may have missed a link."""
     problems = Problems()
-    survey = _survey(links, problems, feedback)
+    survey = _survey(_measurable(links, problems, feedback), problems, feedback)
     if survey:
         values.check_cells(survey, problems)
         values.check_duplicates(survey, problems)
@@ -42,6 +45,16 @@ def check_network(
     for (severity, kind), count in Counter(zip(table["severity"], table["kind"])).items():
         feedback.info(f"{kind}: {count} {severity}{'' if count == 1 else 's'}")
     return table
+
+
+def _measurable(links: Table, problems: Problems, feedback: Feedback) -> Table:
+    """Without a CRS that does not fit, so that the other checks can go on."""
+    try:
+        measure_lengths(links, feedback)
+    except InputError as error:
+        problems.add("bad table", WARNING, [str(error)], "Assign the right CRS, and check again.")
+        return links.changed(geometry=replace(shapes_of(links), crs=""))
+    return links
 
 
 def _survey(links: Table, problems: Problems, feedback: Feedback) -> Survey | None:

@@ -34,10 +34,6 @@ _RENAMED = {
     "vdf_alpha": "alpha",
     "vdf_beta": "beta",
 }
-_DIRECTIONS = {
-    **dict.fromkeys(("", "1", "true", "t", "yes", "y"), 1),
-    **dict.fromkeys(("0", "false", "f", "no", "n"), 0),
-}
 _USE = re.compile(r"[^\s,;|]+")
 _NO_TRAFFIC = re.compile(
     r"walk|ped(estrian)?|bike|bicycle|bus|transit|tram|rail(way)?|aeroway|parking|shoulder|none"
@@ -80,8 +76,6 @@ def read_links(folder: Folder) -> tuple[Table, Table]:
 
 
 def _values(folder: Folder, fields: Fields, drawn_km: NDArray[np.float64]) -> dict[str, Any]:
-    direction = by_word(fields, "directed", lambda word: _DIRECTIONS.get(word, -1))
-    fields.refuse(direction < 0, "directed", "an unknown value", "Use true or false.")
     km, unit = _lengths(folder, fields, drawn_km)
     speed = fields.numbers("free_speed", Sign.NOT_NEGATIVE, np.nan) * _speed_unit(
         folder, fields, unit
@@ -99,7 +93,7 @@ def _values(folder: Folder, fields: Fields, drawn_km: NDArray[np.float64]) -> di
         "link_id": fields.column("link_id"),
         "from_node": fields.column("from_node_id"),
         "to_node": fields.column("to_node_id"),
-        "direction": direction,
+        "direction": fields.flags("directed", default=True),
         "length": km,
         "speed": speed,
         "free_time": time,

@@ -19,10 +19,6 @@ _ROLES = (
     Role("node_id", "node node_no centroid_id centroid_node centroid"),
     Role("through", "thru pass_through"),
 )
-_THROUGH = {
-    **dict.fromkeys(("", "0", "no", "n", "false", "f"), 0),
-    **dict.fromkeys(("1", "yes", "y", "true", "t"), 1),
-}
 SEGMENTS = ("class", "purpose", "period", "mode")
 
 
@@ -41,9 +37,7 @@ class Zones:
         return np.where(by_word(self.fields, "node_id", bool), by_node, by_zone)
 
     def through(self) -> NDArray[np.bool_]:
-        flags = by_word(self.fields, "through", lambda word: _THROUGH.get(word, -1))
-        self.fields.refuse(flags < 0, "through", "an unknown value", "Use 1 for yes or 0 for no.")
-        return flags == 1
+        return self.fields.flags("through", default=False)
 
     def rows_of(
         self, pairs: Table, ends: tuple[str, str] = ("origin", "destination")
