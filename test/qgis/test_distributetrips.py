@@ -83,6 +83,15 @@ def test_a_mean_cost_out_of_reach_gives_the_range(distribute, mean):
     assert float(high) == pytest.approx(p @ costs @ a / p.sum() ** 2, rel=1e-5)
 
 
+def test_a_mean_cost_near_the_least_is_still_fitted(distribute):
+    costs, p, a = town(60)
+    sums = np.vstack([np.kron(np.eye(60), np.ones(60)), np.kron(np.ones(60), np.eye(60))])
+    mean = 1.02 * float(linprog(costs.ravel(), A_eq=sums, b_eq=[*p, *a]).fun / p.sum())
+    trips, _ = distribute(costs, p, a, MEAN_COST=mean)
+    assert (trips * costs).sum() / trips.sum() == pytest.approx(mean, rel=1e-7)
+    assert_allclose([trips.sum(axis=1), trips.sum(axis=0)], [p, a], rtol=1e-9)
+
+
 def test_a_seed_is_scaled_to_the_totals(distribute, tmp_path):
     cells, p, a = town()
     cells[2, 5] = cells[7, 7] = 0

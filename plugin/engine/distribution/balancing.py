@@ -12,6 +12,7 @@ from .zones import Values, Zones
 
 TOLERANCE = 1e-10  # of each destination's total
 _MAX_PASSES = 5000
+_ROUGH = 1e-3, 500  # the same two, for a first look
 _MEMORY = 12  # passes that an extrapolation draws on
 _WIDEST_LOG = 450.0  # pulls that differ more than this would underflow
 
@@ -34,7 +35,7 @@ class Balancer:
         cells = _core.spread_trips(spread, least, self.threads, self.zones.feedback)
         return np.frombuffer(cells).reshape(len(self.zones), -1)
 
-    def meet(self, weights: bytes, attractions: Values) -> None:
+    def meet(self, weights: bytes, attractions: Values, *, roughly: bool) -> None:
         """Finds the pull by Furness's method, sped up by Anderson's extrapolation.
 
         The log of the pull minimises a convex function, which a plain pass always lowers. An
@@ -45,7 +46,8 @@ class Balancer:
         logs, pull = np.log(self.pull[takes]), np.zeros(len(takes))
         history: deque[tuple[Values, Values]] = deque(maxlen=_MEMORY)
         lowest, miss = np.inf, np.inf
-        for count in range(1, _MAX_PASSES + 1):
+        tolerance, most_passes = _ROUGH if roughly else (TOLERANCE, _MAX_PASSES)
+        for count in range(1, most_passes + 1):
             logs = np.maximum(logs - logs.max(), -_WIDEST_LOG)
             pull[takes] = np.exp(logs)
             reach, arrivals = self._sums(weights, pull)
@@ -54,7 +56,7 @@ class Balancer:
                 height = np.average(np.log(reach[sends]), weights=self.productions[sends])
                 height -= (shares * logs).sum()
             is_sound = np.isfinite(step).all() and np.isfinite(height)
-            if is_sound and np.abs(step).max() <= TOLERANCE:
+            if is_sound and np.abs(step).max() <= tolerance:
                 self.pull = pull
                 return
             if not is_sound or (count >= 16 and count.bit_length() > (count - 1).bit_length()):
@@ -73,6 +75,13 @@ class Balancer:
             "They can be met only if some pairs get almost no trips. Use a weaker deterrence or a "
             "fuller seed, or keep the totals of one side only (CONSTRAINT)."
         )
+
+    def sharpen(self, attractions: Values, ratio: float) -> None:
+        """Guesses the pull for a deterrence that is so many times as strong."""
+        takes = attractions > 0
+        logs = ratio * np.log(self.pull[takes]) + (1 - ratio) * np.log(attractions[takes])
+        self.pull = np.zeros(len(takes))
+        self.pull[takes] = np.exp(np.maximum(logs - logs.max(), -_WIDEST_LOG))
 
     def _spread(self, weights: bytes, pull: Values) -> tuple[int, bytes, bytes, bytes]:
         return len(pull), weights, self.productions.tobytes(), pull.tobytes()

@@ -17,7 +17,8 @@ from .ends import Constraint, Ends
 from .zones import Values, Zones
 
 _FIT_TOLERANCE = 1e-8  # of the mean cost
-_DOUBLINGS = 7  # of the first guess, which is about the parameter that fits
+_DOUBLINGS = 16  # of the first guess, which is a weak deterrence
+_NEAR = 0.01  # a share of the mean cost, well above the error of a rough balance
 _MAX_TRIALS = 100
 
 
@@ -95,14 +96,20 @@ class Distributor:
             raise InputError(f"MEAN_COST is {target:g}. Give a number above 0, or leave it empty.")
         cells = np.nan_to_num(np.frombuffer(costs)).reshape(len(self._zones), -1)
 
-        def mean_at(value: float) -> float:
-            weights = self._weigh(costs, deterrence.varied(value))
+        last = 0.0
+
+        def mean_at(value: float, roughly: bool) -> float:
+            nonlocal last
+            if last and self._is_double:
+                self._balancer.sharpen(self._ends.attractions, value / last)
+            last = value
+            weights = self._weigh(costs, deterrence.varied(value), roughly=roughly)
             return mean_cost_of(self._balancer.trips(weights), cells)
 
         guess = 1 if deterrence.function == Function.POWER else None
         return deterrence.varied(_solve(mean_at, target, guess))
 
-    def _weigh(self, costs: bytes, deterrence: Deterrence) -> bytes:
+    def _weigh(self, costs: bytes, deterrence: Deterrence, *, roughly: bool = False) -> bytes:
         weights = _core.gravity_weights(
             len(self._zones),
             costs,
@@ -112,12 +119,12 @@ class Distributor:
             self._balancer.threads,
             self._zones.feedback,
         )
-        self._balance(weights)
+        self._balance(weights, roughly=roughly)
         return weights
 
-    def _balance(self, weights: bytes) -> None:
+    def _balance(self, weights: bytes, *, roughly: bool = False) -> None:
         if self._is_double:
-            self._balancer.meet(weights, self._ends.attractions)
+            self._balancer.meet(weights, self._ends.attractions, roughly=roughly)
 
     def _trips(self, weights: bytes, least: float) -> Values:
         return self._turned(self._balancer.trips(weights, least))
@@ -149,21 +156,27 @@ def demand_table(zones: Zones, trips: Values) -> Table:
     return Table.of("demand", columns)
 
 
-def _solve(mean_at: Callable[[float], float], target: float, guess: float | None) -> float:
-    """The parameter, 0 or more, that gives the target. The mean falls as the parameter grows."""
-    highest = mean_at(0)
+def _solve(mean_at: Callable[[float, bool], float], target: float, guess: float | None) -> float:
+    """The parameter, 0 or more, that gives the target. The mean falls as the parameter grows.
+    `mean_at` takes the parameter, and whether a rough answer will do."""
+    highest = mean_at(0, False)
     if math.isclose(highest, target, rel_tol=_FIT_TOLERANCE):
         return 0
     low, mean_low = 0.0, highest
-    high = guess or 1 / (min(target, highest) or 1)
+    high = guess or 1 / (highest or 1)
     for _ in range(_DOUBLINGS + 1):
         try:
-            mean_high = mean_at(high)
+            mean_high = mean_at(high, True)
+            if math.isclose(mean_high, target, rel_tol=_NEAR):
+                mean_high = mean_at(high, False)
         except UnbalancedError:
             break
         if mean_high <= target < highest:
             return _narrow(mean_at, target, (low, mean_low), (high, mean_high))
+        has_levelled = mean_low - mean_high < _NEAR * min(mean_high, highest - mean_high)
         low, mean_low, high = high, mean_high, 2 * high
+        if has_levelled and not math.isclose(mean_low, target, rel_tol=3 * _NEAR):
+            break
     raise InputError(
         f"MEAN_COST is {target:g}, but with these zones and costs it can only be from about "
         f"{mean_low:.6g} (with the very strong deterrence of {low:.3g}) to {highest:.6g} (with the "
@@ -172,7 +185,7 @@ def _solve(mean_at: Callable[[float], float], target: float, guess: float | None
 
 
 def _narrow(
-    mean_at: Callable[[float], float],
+    mean_at: Callable[[float, bool], float],
     target: float,
     low: tuple[float, float],
     high: tuple[float, float],
@@ -183,7 +196,7 @@ def _narrow(
         if abs(new_miss) <= _FIT_TOLERANCE:
             return new
         value = new - new_miss * (new - old) / (new_miss - old_miss)
-        miss = mean_at(value) / target - 1
+        miss = mean_at(value, False) / target - 1
         if miss * new_miss < 0:
             old, old_miss = new, new_miss
         else:
