@@ -104,3 +104,7 @@ def first_known(*choices: Reals | float) -> Reals:
 def sums(groups: Indexes, values: Reals, count: int) -> Reals:
     """By group, with NaN as 0."""
     return np.bincount(groups, np.nan_to_num(values), count).astype(np.float64)
+
+
+def flags(rows: Indexes, count: int) -> Flags:
+    return np.bincount(np.ravel(rows), minlength=count) > 0

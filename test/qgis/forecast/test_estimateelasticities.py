@@ -45,7 +45,13 @@ def test_washing_holds_the_price_elasticity_to_its_range(estimate):
     )
     assert [row["elasticity"] for row in rows] == pytest.approx([-3.6, -0.96, -2.16, -2, -0.96])
     assert [row["price_el"] for row in rows] == pytest.approx([-1.5, -0.4, -0.9, -2 / 2.4, -0.4])
-    assert [row["washed"] for row in rows] == "strongest weakest expected kept weakest".split()
+    assert [row["washed"] for row in rows] == [
+        "strongest",
+        "weakest",
+        "expected",
+        "kept",
+        "weakest",
+    ]
     assert rows[0]["arc"] == pytest.approx(-18.4)
     assert rows[2]["arc"] is None
 
