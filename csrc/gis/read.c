@@ -191,9 +191,20 @@ static wd_status read_rows(reader *in, double expected_rows) {
     }
 }
 
+/* The OSM driver fills all its layers at once, and fails once an unread one is full. */
+static void ignore_other_layers(reader *in) {
+    char statement[128];
+    snprintf(statement, sizeof statement, "SET interest_layers = %s", OGR_L_GetName(in->layer));
+    OGRLayerH none = GDALDatasetExecuteSQL(in->dataset, statement, NULL, NULL);
+    if (none)
+        GDALDatasetReleaseResultSet(in->dataset, none);
+}
+
 static wd_status read_source(reader *in, const wd_source *source, const char *const *drivers) {
     WD_TRY(open_dataset(in, source->path, drivers, source->open_options));
     WD_TRY(choose_layer(in, source->layer));
+    if (wd_has_driver(in->dataset, "OSM"))
+        ignore_other_layers(in);
     WD_TRY(add_columns(in, source));
     long long stated_rows = OGR_L_GetFeatureCount(in->layer, FALSE);
     WD_TRY(read_rows(in, (double)stated_rows));
