@@ -1,14 +1,17 @@
-"""The Processing provider: every algorithm in the group folders of `wardrop.processing`."""
+"""The Processing provider: the algorithms in the group folders, and the shipped models."""
 
 from __future__ import annotations
 
 import importlib
 from pathlib import Path
+from typing import Any
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .processing.common.algorithm import GROUPS, ICON, Algorithm
+
+_FOLDER = Path(__file__).parent / "processing"
 
 
 class WardropProvider(QgsProcessingProvider):
@@ -26,9 +29,36 @@ class WardropProvider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for group in GROUPS:
-            for file in sorted((Path(__file__).parent / "processing" / group).glob("[a-z]*.py")):
+            for file in sorted((_FOLDER / group).glob("[a-z]*.py")):
                 module = importlib.import_module(f"{__package__}.processing.{group}.{file.stem}")
                 for item in vars(module).values():
                     defined_here = isinstance(item, type) and item.__module__ == module.__name__
                     if defined_here and issubclass(item, Algorithm):
                         self.addAlgorithm(item())
+        for file in sorted((_FOLDER / "models").glob("*.model3")):
+            self.addAlgorithm(_ShippedModel(file))
+
+
+class _ShippedModel(QgsProcessingModelAlgorithm):
+    """Its id is the name of its file, and its title is the model's name."""
+
+    def __init__(self, file: Path) -> None:
+        super().__init__()
+        self._file = file
+        if not self.fromFile(str(file)):
+            raise ValueError(f"{file} is not a Processing model")
+        self._title = super().name()
+        self.setName(file.stem)
+
+    def displayName(self) -> str:
+        return self._title
+
+    def createInstance(self) -> _ShippedModel:
+        return _ShippedModel(self._file)
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Any:
+        # Where a script leaves an input out, QGIS would use the step's default, not the model's.
+        inputs = (item for item in self.parameterDefinitions() if not item.isDestination())
+        defaults = {item.name(): item.defaultValue() for item in inputs}
+        given = {name: value for name, value in parameters.items() if value is not None}
+        return super().processAlgorithm({**defaults, **given}, context, feedback)
