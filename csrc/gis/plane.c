@@ -97,7 +97,7 @@ wd_status wd_plane_around(wd_job *job, const wd_table *table, wd_plane *plane) {
     return finish(&work);
 }
 
-/* OGR bounds the depth of collections. */
+/* OGR bounds the depth of collections. NOLINTNEXTLINE(misc-no-recursion) */
 static void scale(OGRGeometryH shape, double factor) {
     int parts = OGR_G_GetGeometryCount(shape);
     for (int part = 0; part < parts; part++)

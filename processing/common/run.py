@@ -15,7 +15,7 @@ from .destinations import find_destinations
 from .features import crs_text
 from .feedback import ProcessingFeedback
 from .outputs import Outputs, Styled
-from .sources import Source, find_source
+from .sources import FileSource, Source, find_source
 from .values import read_values, title
 
 if TYPE_CHECKING:
@@ -62,6 +62,11 @@ class Run:
 
     def optional_table(self, name: str, *, geometry: bool = True) -> Table | None:
         return self.table(name, geometry=geometry) if self.has(name) else None
+
+    def whole_file(self, name: str) -> Path | None:
+        """The file of a table input, unless the input is a selection, an edit or no file at all."""
+        reader = self._sources[name].reader
+        return reader.path if isinstance(reader, FileSource) else None
 
     def has(self, name: str) -> bool:
         """Whether an optional input is given."""
