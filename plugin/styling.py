@@ -28,6 +28,11 @@ def fixed_style(name: str) -> str:
 def flow_style(flows: Table, stem: str = "flow") -> str:
     """flows.qml, with its widths and their legend scaled to the largest of `stem_ab` and `stem_ba`."""
     style = _scaled_style("flows", np.concatenate([flows[f"{stem}_ab"], flows[f"{stem}_ba"]]))
+    if "conn_zone" in flows.fields:  # connectors are no roads, and would pass for bridges
+        style = style.replace(
+            'label="Volume / capacity"',
+            'label="Volume / capacity, without connectors" filter="conn_zone IS NULL"',
+        )
     if stem != "flow":
         style = re.sub(r"\bflow_(ab|ba)", rf"{stem}_\1", style)
         style = re.sub(r"\bvoc_(ab|ba)", rf"if({stem}_\1 > 0, voc_\1, NULL)", style)
