@@ -38,8 +38,8 @@ def spelled(cell: object) -> str:
 
 
 def plain_ids(ids: Table) -> Table:
-    """Text ids become integers if that changes the spelling of none."""
-    texts = [spelled(cell) for cell in ids["id"].tolist()]
+    """Text ids become integers if all are plain ones, such as 12 or 12.0 but not 012."""
+    texts = [spelled(cell).removesuffix(".0") for cell in ids["id"].tolist()]
     if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) for text in texts):
         return ids
     return Table.of(ids.name, {"id": [int(text) for text in texts]})
