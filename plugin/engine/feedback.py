@@ -52,3 +52,17 @@ class Feedback:
 
     def is_cancelled(self) -> bool:
         return False
+
+
+class Aside(Feedback):
+    """Passes on progress and cancelling, but keeps the log to itself."""
+
+    def __init__(self, outer: Feedback) -> None:
+        super().__init__()
+        self._outer = outer
+
+    def show_progress(self, done: float) -> None:
+        self._outer.poll(done)
+
+    def is_cancelled(self) -> bool:
+        return self._outer.is_cancelled()

@@ -25,7 +25,7 @@ _PAIRS = "A square matrix, or origin, destination and {}; perhaps by purpose and
 _TABLES = {
     "PURPOSES": ("Purposes", "purpose, vot, share, and elasticities."),
     "PERIODS": ("Periods", "period, start, end, and share, perhaps by purpose and direction."),
-    "FARES": ("Fares between stops", _PAIRS.format("fare")),
+    "FARES": ("Fares by pair", _PAIRS.format("fare")),
     "NEW_FARES": ("Fares in the scenario", "A pair that is not listed keeps its fare."),
     "COSTS": ("Costs, instead of lines (minutes)", _PAIRS.format("cost or its parts")),
     "NEW_COSTS": ("Costs in the scenario (minutes)", "A pair that is not listed has no service."),

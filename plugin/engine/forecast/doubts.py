@@ -37,6 +37,7 @@ def warn_of_doubts(forecast: Forecast, feedback: Feedback) -> None:
     for kind, text in _SERVICE.items():
         matters = (markets.pivot_trips > 0) | (kind == Status.GAINED)
         warn_of_pairs(markets, matters & (forecast.status == kind), text, feedback)
+    _warn_of_lost_fields(forecast, feedback)
     _warn_of_response(forecast, feedback)
     _warn_of_new_stations(forecast, feedback)
     for period in forecast.periods:
@@ -53,13 +54,27 @@ def warn_of_doubts(forecast: Forecast, feedback: Feedback) -> None:
         )
 
 
+def _warn_of_lost_fields(forecast: Forecast, feedback: Feedback) -> None:
+    """A copy of the lines without its fares would make travel free."""
+    for base, new in zip(*forecast.loadings):
+        for before, after, roles in (
+            (base.model.line_list.fields, new.model.line_list.fields, ("fare", "fare_km")),
+            (base.model.segment_fields, new.model.segment_fields, ("board", "alight")),
+        ):
+            for role in (role for role in roles if before.has(role) and not after.has(role)):
+                feedback.warn(
+                    f'Layer "{after.table.name}" lacks the base\'s field "{before.names[role]}", '
+                    "so the scenario does without it. Copy the field if that is not meant."
+                )
+
+
 def _warn_of_response(forecast: Forecast, feedback: Feedback) -> None:
     markets = forecast.markets
     before = forecast.base_costs.sum(axis=0)[markets.pivot]
     change = abs(forecast.costs.sum(axis=0) - before) * (markets.pivot_trips > 0)
     warn_of_pairs(
         markets,
-        forecast.is_guessed & (change > 0),
+        forecast.is_guessed & (markets.pivot_trips > 0),
         f"have no elasticity, so {FALLBACK_ELASTICITY:g} is used. Set ELASTICITY, or give one by "
         "purpose or pair",
         feedback,

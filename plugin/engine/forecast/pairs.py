@@ -40,7 +40,10 @@ _END_ROLES = (
 
 def pair_fields(table: Table, value: Role, more: Sequence[Role], feedback: Feedback) -> Fields:
     """The fields of a long table. A square one holds `value`, and is made long."""
-    if not any(Fields(table, _END_ROLES, Feedback()).names.values()):
+    # A square table may well have fields called "from" and "D", but then none for the value.
+    peeked = Fields(table, [*_END_ROLES, replace(value, required=False), *more], Feedback())
+    origin, destination, *others = peeked.names.values()
+    if not (origin and destination and any(others)):
         matrix = Matrix.of(table, feedback, None if value is TRIPS else value)
         table = matrix.long(value.name).changed(name=table.name)
     ends = [replace(role, required=True) for role in _END_ROLES]

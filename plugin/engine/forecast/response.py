@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from .pairs import Reals
+from .pairs import Flags, Reals
 from .purposes import CROWDING, RIDE
 
 
@@ -28,19 +28,23 @@ class Response:
 
     def trips(self, costs: Reals) -> Reals:
         """Unchanged costs give the base trips exactly. NaN without service before or after."""
-        before, after = _measures(self.base_costs), _measures(costs)
-        # An elasticity says nothing about a rise from 0, and a constant one nothing of a fall to 0.
-        own = ~np.isnan(self.component_elasticity) & (before > 0)
-        if self.form == Form.CONSTANT_ELASTICITY:
-            own &= after > 0
+        before, after, own = _measures(self.base_costs), _measures(costs), self._own(costs)
         whole = self.base_costs.sum(axis=0)
-        rest = np.where(own, 0, costs - self.base_costs).sum(axis=0)
-        whole_ratio = 1 + rest / np.where(whole > 0, whole, np.nan)
+        whole_ratio = 1 + self.general_change(costs) / np.where(whole > 0, whole, np.nan)
         ratios = np.vstack([np.where(own, after, 1) / np.where(own, before, 1), whole_ratio])
         powers = np.vstack([np.where(own, self.component_elasticity, 0), self.elasticity])
         if self.form == Form.LINEAR:
             return self.base_trips * np.maximum(1 + (powers * (ratios - 1)).sum(axis=0), 0)
         return self.base_trips * (np.where(ratios > 0, ratios, np.nan) ** powers).prod(axis=0)
+
+    def general_change(self, costs: Reals) -> Reals:
+        """The minutes that act through the generalised cost's elasticity."""
+        return np.where(self._own(costs), 0, costs - self.base_costs).sum(axis=0)
+
+    def _own(self, costs: Reals) -> Flags:
+        """An elasticity says nothing of a rise from 0, nor a constant one of a fall to 0."""
+        own = ~np.isnan(self.component_elasticity) & (_measures(self.base_costs) > 0)
+        return own if self.form == Form.LINEAR else own & (_measures(costs) > 0)
 
 
 def rule_of_half(base_trips: Reals, trips: Reals, base_costs: Reals, costs: Reals) -> Reals:

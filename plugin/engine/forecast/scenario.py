@@ -43,7 +43,9 @@ class Scenario:
         def outcome(trips: Reals) -> Outcome:
             loading = load(sums(pair, trips, ends.shape[1])) if load else None
             costs = self._costs(chosen, loading.costs[:, pair] if loading else None)
-            fares = self.fare_factor * first_known(self.stated_fares[chosen], costs[FARE])
+            paying = loading.riding[pair] if loading and self.stated_costs is None else 1
+            fares = self.fare_factor * first_known(paying * self.stated_fares[chosen], costs[FARE])
+            # Adding 0 × NaN marks all of a market's costs where one is unknown.
             fares = np.where(keys[0] == keys[1], 0, fares + 0 * costs.sum(axis=0))
             costs[FARE] = fares * 60 / vot
             return Outcome(np.where(keys[0] == keys[1], 0, costs + 0 * fares), fares, loading)

@@ -43,7 +43,7 @@ class PeriodForecast:
     markets: Indexes
     base: Outcome
     response: Response
-    is_guessed: Indexes  # which markets have the fallback elasticity
+    is_guessed: Indexes  # which markets rest on the fallback elasticity
     found: FixedPoint[Outcome]
 
 
@@ -101,6 +101,12 @@ class Forecast:
     @property
     def user_benefit(self) -> float:
         return float(np.nansum(self.benefits)) + 0.0  # without -0
+
+    @property
+    def benefit_error(self) -> float:
+        """Roughly how far the gaps may move the user benefit: their share of all travel cost."""
+        money = np.nansum(self.trips * self.costs.sum(axis=0) * self.markets.vot / 60)
+        return float((self.gap + self.route_gap) * money)
 
     @property
     def unvalued_trips(self) -> float:
@@ -163,7 +169,8 @@ def _solve_period(
 
     with feedback.stage(0.2, 1):
         found = find_fixed_point(observed, respond, options.gap, options.max_iterations, feedback)
-    return PeriodForecast(period, chosen, before, response, np.isnan(elasticity), found)
+    matters = (abs(response.general_change(found.state.costs)) > 0) | markets.is_new[chosen]
+    return PeriodForecast(period, chosen, before, response, np.isnan(elasticity) & matters, found)
 
 
 def _elasticities(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError
-from ..feedback import Feedback
+from ..feedback import Aside, Feedback
 from ..fields import Fields, Role, Sign, match_ids, number_ids
 from ..table import Table
 from ..transit import (
@@ -55,25 +55,12 @@ class Settings:
 @dataclass(frozen=True)
 class Loading:
     costs: Reals  # [component, pair]: minutes, but the fare in money
+    riding: Reals  # [pair] the share that does not walk all the way
     model: TransitModel
     segment_rows: Indexes  # of the network, for each row of result.loads
     result: TransitResult
     operating_cost: float
     warnings: list[str]
-
-
-class Aside(Feedback):
-    """Passes on progress and cancelling, but keeps the log to itself."""
-
-    def __init__(self, outer: Feedback) -> None:
-        super().__init__()
-        self._outer = outer
-
-    def show_progress(self, done: float) -> None:
-        self._outer.poll(done)
-
-    def is_cancelled(self) -> bool:
-        return self._outer.is_cancelled()
 
 
 class Unrepeated(Aside):
@@ -170,7 +157,9 @@ class Supply:
             routed = np.where(assignment.unrouted, 0, trips)
             assignment.pairs = replace(assignment.pairs, trips=routed)
             result = summarise(assignment)
-            return Loading(costs, model, segments, result, cost / 60, log.warnings)
+            return Loading(
+                costs, 1 - skims.walk_only, model, segments, result, cost / 60, log.warnings
+            )
 
         return load
 

@@ -108,6 +108,7 @@ def effects_table(forecast: Forecast, name: str, investment: float) -> Table:
         "fares": fares,
         "oper_cost": costs,
         "trips": [forecast.markets.base_trips.sum(), forecast.trips.sum()],
+        "error": [0.0, forecast.benefit_error],
         "per": ["period"] * 2,
         "caution": ["", _caution(forecast)],
     }

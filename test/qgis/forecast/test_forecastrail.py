@@ -197,6 +197,18 @@ def test_pairs_that_lose_or_gain_service_are_named_and_not_valued(forecast):
         assert words in warning
 
 
+def test_new_lines_that_forget_the_fare_are_named(forecast):
+    given = {**SHUTTLE, **service(line("L", "AB", [20], 20, fare=5))}
+    (warning,) = forecast(**given, NEW_LINES=SHUTTLE["LINES"]).warnings
+    assert 'field "fare", so the scenario does without' in warning
+
+
+def test_those_who_walk_pay_no_fare(forecast):
+    walk = [{"from_stop": "A", "to_stop": "B", "time": 6}]
+    found = forecast(**SHUTTLE, TRANSFERS=walk, FARES=pairs("fare", AB=30))
+    assert (found["FORECAST"][0]["cost"], found["REVENUE"]) == (6, 0)
+
+
 def test_a_line_is_withdrawn_by_leaving_it_out_of_the_new_lines(forecast):
     both = service(line("L", "AB", [20], 20), line("M", "AB", [20], 20))
     (row,) = forecast(**{**SHUTTLE, **both}, NEW_LINES=SHUTTLE["LINES"])["FORECAST"]

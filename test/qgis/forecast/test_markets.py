@@ -87,7 +87,7 @@ def test_each_period_has_its_own_length_and_lines(forecast):
 
 
 def test_cost_matrices_stand_in_for_lines(forecast, tmp_path):
-    (tmp_path / "new.csv").write_text("stop;A;B\nA;0;45\nB;44,0;0\n")
+    (tmp_path / "new.csv").write_text("from;A;B;D\nA;0;45;\nB;44,0;0;\nD;;;0\n")
     found = forecast("REPORT", **{**MATRICES, "NEW_COSTS": tmp_path / "new.csv"}, ELASTICITY=-2)
     assert [row["trips"] for row in found["FORECAST"]] == approx([120, 40])
     assert [row["b_other"] for row in found["FORECAST"]] == approx([110 * 5, -45 * 4])
@@ -114,6 +114,25 @@ def test_the_most_specific_elasticity_wins(forecast):
         ELASTICITY=-1,
     )
     assert [row["trips"] for row in found["FORECAST"]] == approx([140, 130, 120, 110])
+
+
+def test_a_component_elasticity_needs_no_other(forecast):
+    found = forecast(**RADIAL, PURPOSES=[{"purpose": "all", "e_fare": -0.4}], FARE_CHANGE=-50)
+    assert found["TOTAL_TRIPS"] == approx(3000 * 1.2)
+    assert not found.warnings
+
+
+def test_a_period_without_trips_still_costs_the_operator(forecast):
+    found = forecast(
+        "REPORT",
+        "LOADS",
+        STOPS=stops("AB"),
+        **service(line("L", "AB", [20], 20, oper_cost=600)),
+        DEMAND=[{**pairs("trips", AB=9)[0], "period": "day"}],
+        PERIODS=[{"period": "day", "minutes": 60}, {"period": "night", "minutes": 120}],
+    )
+    assert found["OPERATING_COST"] == approx(1800)
+    assert by(found["LOADS"], "load", "period") == {("day",): 9, ("night",): 0}
 
 
 def test_a_missing_elasticity_is_named(forecast):
