@@ -11,6 +11,7 @@ from ..engine.calibration.capacities import MOST_ASSESSED, Calibration, Capacity
 from ..engine.calibration.curves import Curve, CurveFits
 from ..engine.calibration.matrix import Estimate
 from ..engine.calibration.numerics import Reals
+from ..engine.calibration.run_times import RunTimeFit
 from ..engine.feedback import Feedback
 from ..engine.table import Table
 from .figures import plot
@@ -55,6 +56,24 @@ def write_capacity_report(
             "Error expected of an observation": f"{settings.tolerance:g} minutes",
             "Equilibria solved": str(result.equilibria),
         },
+    )
+
+
+def write_run_time_report(
+    path: Path, result: RunTimeFit, settings: dict[str, str], feedback: Feedback
+) -> None:
+    table, groups = result.comparison, result.groups
+    label = f"{result.measure} (minutes)"
+    values = {when: table[when] for when in ("before", "after")}
+    write_page(
+        path,
+        "run_times.html",
+        feedback,
+        result=result,
+        plots=_scatter_plots(table["observed"], values, f"Observed {label}", f"Modelled {label}"),
+        groups=_largest(groups, np.abs(np.log(groups["factor"]))),
+        misses=_largest(table, np.nan_to_num(np.abs(table["error"]))),
+        settings=settings,
     )
 
 

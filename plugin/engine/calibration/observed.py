@@ -1,12 +1,14 @@
-"""Costs or times observed between zones, matched to a road model."""
+"""Costs or times observed between zones, matched to a model."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import InputError
+from ..feedback import Feedback
 from ..fields import Fields, Role, Sign
 from ..table import Column, Table
 from . import roles
@@ -37,7 +39,22 @@ class Observed:
 
 
 def read_observed(table: Table, variants: Variants) -> Observed:
-    model, feedback = variants.base.model, variants.feedback
+    model = variants.base.model
+    return read_observed_pairs(
+        table,
+        Column(model.zone_ids, model.zone_ids.fields[0]),
+        lambda fields, *ends: variants.pair_keys(_classes(fields, variants), *ends),
+        variants.feedback,
+    )
+
+
+def read_observed_pairs(
+    table: Table,
+    zones: Column,
+    key_of: Callable[[Fields, Indexes, Indexes], Indexes],
+    feedback: Feedback,
+) -> Observed:
+    """`key_of` numbers the observations' pairs, from their origins and destinations."""
     fields = Fields(table, _ROLES, feedback, noun="observation", keys=["origin", "destination"])
     measure = "cost" if fields.has("cost") and "time" not in table.picks else "time"
     if not fields.has(measure):
@@ -46,7 +63,6 @@ def read_observed(table: Table, variants: Variants) -> Observed:
             "the advanced parameters."
         )
     feedback.info(f'Field "{fields.names[measure]}" is compared with the modelled {measure}.')
-    zones = Column(model.zone_ids, model.zone_ids.fields[0])
     origin, destination = (
         fields.rows_in(role, zones, "zone") for role in ("origin", "destination")
     )
@@ -58,7 +74,7 @@ def read_observed(table: Table, variants: Variants) -> Observed:
     fields.refuse(
         ~is_within & (minutes == 0), measure, "a value of 0", "Empty the cell if it is unknown."
     )
-    keys = variants.pair_keys(_classes(fields, variants), origin, destination)
+    keys = key_of(fields, origin, destination)
     order = np.lexsort((weight, minutes, keys))
     rows = order[~(is_empty | is_within)[order]]
     return Observed(measure, keys[rows], minutes[rows], weight[rows])
