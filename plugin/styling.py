@@ -26,7 +26,7 @@ def fixed_style(name: str) -> str:
 
 
 def flow_style(flows: Table, stem: str = "flow") -> str:
-    """flows.qml, with its widths and their legend scaled to the largest of `stem_ab` and `stem_ba`."""
+    """flows.qml, with widths and legend scaled to the largest of `stem_ab` and `stem_ba`."""
     style = _scaled_style("flows", np.concatenate([flows[f"{stem}_ab"], flows[f"{stem}_ba"]]))
     if "conn_zone" in flows.fields:  # connectors are no roads, and would pass for bridges
         style = style.replace(
@@ -42,18 +42,6 @@ def flow_style(flows: Table, stem: str = "flow") -> str:
 
 def desire_style(lines: Table) -> str:
     return _scaled_style("desire_lines", np.concatenate([lines["trips_ab"], lines["trips_ba"]]))
-
-
-def _scaled_style(name: str, values: ArrayLike) -> str:
-    both = np.asarray(values, np.float64)
-    largest = float(both.max(initial=0, where=np.isfinite(both)))
-    scale = _round_up(largest / _WIDEST_MM) if largest > 0 else _STATED_SCALE
-    style = fixed_style(name).replace(f"/ {_STATED_SCALE}.0", f"/ {_plain(scale)}")
-    return re.sub(
-        r'label="([\d,]+) (one way)"',
-        lambda found: _width_label(found, scale / _STATED_SCALE),
-        style,
-    )
 
 
 def with_bands(loads: Table, feedback: Feedback) -> Table:
@@ -76,17 +64,17 @@ def with_bands(loads: Table, feedback: Feedback) -> Table:
 def load_style(loads: Table) -> str:
     """loads.qml, scaled to the busiest street. Without `with_bands`, lines lie on each other."""
     if "stacked" in loads.fields:
-        return _scaled("loads", loads["stacked"] + loads["load"], _WIDEST_MM)
-    style = _scaled("loads", loads["load"], _WIDEST_MM)
+        return _scaled_style("loads", loads["stacked"] + loads["load"])
+    style = _scaled_style("loads", loads["load"])
     return re.sub(r"stacked( / [\d.]+)? \+ ", "", style)
 
 
 def boarding_style(stop_flows: Table) -> str:
     """boardings.qml, with its circles and their legend scaled to the busiest stop."""
-    return _scaled("boardings", stop_flows["boardings"], _LARGEST_CIRCLE_MM**2)
+    return _scaled_style("boardings", stop_flows["boardings"], _LARGEST_CIRCLE_MM**2)
 
 
-def _scaled(name: str, values: ArrayLike, size: float) -> str:
+def _scaled_style(name: str, values: ArrayLike, size: float = _WIDEST_MM) -> str:
     """A style in which the largest of the values gets about this width or area."""
     numbers = np.asarray(values, np.float64)
     largest = float(numbers.max(initial=0, where=np.isfinite(numbers)))

@@ -33,7 +33,7 @@ def lines_table(town: Town) -> Table:
         capacity = it.seats + int(_STANDING_PER_M2 * it.stand_area)
         service = (
             line_id,
-            f"{line.name}: {first} to {last}",
+            f"{first} to {last}",
             line.name,
             it.mode,
             float(line.headway),

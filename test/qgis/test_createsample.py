@@ -120,3 +120,14 @@ def test_lines_run_from_stop_to_stop_as_the_timetable_says(tables):
 
 def seconds(clock):
     return int(np.dot([int(part) for part in clock.split(":")], [3600, 60, 1]))
+
+
+def test_riders_stand_on_the_morning_trains_but_all_fit(run, town, tmp_path):
+    names = "stops", "lines", "segments", "zones"
+    inputs = {name.upper(): f"{town}|layername={name}" for name in names}
+    demand = f"{town}|layername=transit_demand"
+    result = run("assigntransit", **inputs, DEMAND=demand, CROWDING=1, LOADS=tmp_path / "l.gpkg")
+    assert result["CONVERGED"]
+    assert result["UNASSIGNED_TRIPS"] == result["OVERLOADED_SEGMENTS"] == 0
+    trains = [it["load_ratio"] for it in read_rows(result["LOADS"]) if it["line_id"] == "Ra"]
+    assert 1.2 < min(trains[:2]) <= max(trains) < 2

@@ -4,16 +4,10 @@ from math import nan
 
 import numpy as np
 import pytest
-from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsRectangle, QgsVectorLayer
-from qgis.PyQt.QtCore import QSize
-from qgis.PyQt.QtXml import QDomDocument
 
-from support import write_layer
+from support.maps import WHITE, DrawnMap
 from wardrop.engine.table import Table
 from wardrop.styling import flow_style
-
-PIXELS_PER_MM = 20
-WHITE = "#ffffff"
 
 
 def link(flow_ab, flow_ba, voc_ab, voc_ba, line="-50 0,50 0"):
@@ -21,38 +15,13 @@ def link(flow_ab, flow_ba, voc_ab, voc_ba, line="-50 0,50 0"):
     return {**loads, "flow": flow_ab + flow_ba, "geometry": f"LINESTRING ({line})"}
 
 
-class FlowMap:
-    """`north` and `south` are the colours of the pixels on each side of y = 0, from there out."""
-
-    def __init__(self, path, links):
-        self.layer = QgsVectorLayer(write_layer(path, links))
-        flows = {field: [row[field] for row in links] for field in ("flow_ab", "flow_ba")}
-        document = QDomDocument()
-        assert document.setContent(flow_style(Table.of("flows", flows)))[0]
-        assert self.layer.importNamedStyle(document)[0]
-        items = self.layer.renderer().legendSymbolItems()
-        self.legend = {item.label(): item.symbol().clone() for item in items if item.symbol()}
-        settings = QgsMapSettings()
-        settings.setLayers([self.layer])
-        settings.setOutputSize(QSize(200, 200))
-        settings.setOutputDpi(25.4 * PIXELS_PER_MM)
-        settings.setExtent(QgsRectangle(-100, -100, 100, 100))
-        job = QgsMapRendererSequentialJob(settings)
-        job.start()
-        job.waitForFinished()
-        column = [job.renderedImage().pixelColor(100, row).name() for row in range(200)]
-        self.north, self.south = column[99::-1], column[100:]
-
-    def colour(self, label):
-        return self.legend[label].color().name()
-
-    def millimetres(self, side, label):
-        return side.count(self.colour(label)) / PIXELS_PER_MM
-
-
 @pytest.fixture
 def draw(qgis_app, tmp_path):
-    return lambda *links: FlowMap(tmp_path / "flows.gpkg", list(links))
+    def draw(*links):
+        flows = {field: [row[field] for row in links] for field in ("flow_ab", "flow_ba")}
+        return DrawnMap(tmp_path / "flows.gpkg", list(links), flow_style(Table.of("flows", flows)))
+
+    return draw
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1.0, 1000.0, 1e9])
