@@ -139,6 +139,9 @@ def road_model_new(
     feedback: object,
     /,
 ) -> RoadModelHandle: ...
+def demand_fields(
+    table: TableHandle, /
+) -> tuple[str | None, str | None, str | None, str | None]: ...
 def road_model_table(model: RoadModelHandle, name: str, feedback: object, /) -> TableHandle: ...
 def road_model_demand(
     model: RoadModelHandle, name: str, trips: bytes, feedback: object, /
@@ -148,20 +151,24 @@ def road_model_demand(
 AssignmentHandle = NewType("AssignmentHandle", object)
 
 def assignment_new(
-    model: RoadModelHandle,
-    method: int,
-    gap: float,
-    max_iterations: int,
-    increments: bytes,
-    state_name: str,
-    state: bytes | None,
-    threads: int,
+    model: RoadModelHandle, elastic: bool, threads: int, feedback: object, /
+) -> AssignmentHandle: ...
+def assignment_price(
+    assignment: AssignmentHandle, tolls: bytes, factors: bytes, extra: bytes, /
+) -> None: ...
+def assignment_solve(
+    assignment: AssignmentHandle,
+    options: tuple[int, float, int, bytes, bool],
+    curves: tuple[int, bytes, bytes],
+    state: tuple[str, bytes | None],
     feedback: object,
     /,
-) -> AssignmentHandle: ...
+) -> None: ...
 def assignment_results(
-    assignment: AssignmentHandle, feedback: object, /
-) -> tuple[TableHandle, TableHandle, bytes, float]: ...
+    assignment: AssignmentHandle, split: bool, feedback: object, /
+) -> tuple[TableHandle, TableHandle, bytes, bytes, float, float]: ...
+
+# csrc/python/routes.c
 def assignment_skims(
     assignment: AssignmentHandle, every_pair: bool, feedback: object, /
 ) -> TableHandle: ...

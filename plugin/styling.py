@@ -86,6 +86,31 @@ def _scaled_style(name: str, values: ArrayLike, size: float = _WIDEST_MM) -> str
     )
 
 
+def toll_style(flows: Table) -> str:
+    """The flow map, coloured by charge in place of volume / capacity."""
+    both = np.concatenate([flows["charge_ab"], flows["charge_ba"]])
+    largest = float(both.max(initial=0, where=np.isfinite(both)))
+    step = _round_up(largest / 5) if largest > 0 else 1
+    # The map's classes break at 0.6, 0.8, 1 and 1.2; a tiny charge is drawn as none.
+    level = (
+        f"if(abs(charge_\\1) > {_plain(step / 100)}, 0.4 + 0.2 * charge_\\1 / {_plain(step)}, NULL)"
+    )
+    style = re.sub(r"\bvoc_(ab|ba)", level, flow_style(flows))
+    breaks = [f"{step * number:.6g}" for number in range(1, 5)]
+    labels = {
+        "Under 0.6": f"Under {breaks[0]}",
+        "0.6 to 0.8": f"{breaks[0]} to {breaks[1]}",
+        "0.8 to 1.0": f"{breaks[1]} to {breaks[2]}",
+        "1.0 to 1.2": f"{breaks[2]} to {breaks[3]}",
+        "1.2 and over": f"{breaks[3]} and over",
+        "No capacity": "Little or no charge",
+        "Volume / capacity": "Charge",
+    }
+    return re.sub(
+        r'label="([^"]*)"', lambda found: f'label="{labels.get(found[1], found[1])}"', style
+    )
+
+
 def _round_up(value: float) -> float:
     decade = 10.0 ** math.floor(math.log10(value))
     steps = 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8

@@ -1,39 +1,31 @@
-/* An assignment in a capsule, and what can be asked of it. One thread at a time may use it. */
-#include "python/road_model.h"
+#include "python/assignment.h"
 
 #include "road/proportions.h"
 #include "road/results.h"
-#include "road/skims.h"
 #include "road/state.h"
 
 static const char ASSIGNMENT[] = "wardrop.assignment";
 
-typedef struct {
-    PyObject *model; /* the capsule that owns input */
-    const wd_road_input *input;
-    wd_assignment assignment;
-    wd_routes routes;
-    bool routes_found;
-} holder;
-
-static void free_holder(holder *held) {
+static void free_held(wd_held *held) {
     wd_pool_free(&held->routes.pool);
     wd_assignment_free(&held->assignment);
+    wd_pool_free(&held->input.model.pool);
     Py_DECREF(held->model);
     PyMem_Free(held);
 }
 
 static void free_capsule(PyObject *capsule) {
-    free_holder(PyCapsule_GetPointer(capsule, ASSIGNMENT));
+    free_held(PyCapsule_GetPointer(capsule, ASSIGNMENT));
 }
 
-static int to_holder(PyObject *object, void *address) {
-    holder **held = address;
-    *held = PyCapsule_GetPointer(object, ASSIGNMENT);
-    return *held != NULL;
+int wd_py_assignment(PyObject *object, void *held_address) {
+    wd_held *held = *(wd_held **)held_address = PyCapsule_GetPointer(object, ASSIGNMENT);
+    if (held && held->broken)
+        PyErr_SetString(PyExc_RuntimeError, "the assignment's last solve did not finish");
+    return held && !held->broken;
 }
 
-static wd_status find_routes(wd_job *job, holder *held) {
+wd_status wd_held_routes(wd_job *job, wd_held *held) {
     if (!held->routes_found) {
         wd_pool_free(&held->routes.pool);
         WD_TRY(wd_routes_find(job, &held->assignment, &held->routes));
@@ -42,10 +34,61 @@ static wd_status find_routes(wd_job *job, holder *held) {
     return WD_OK;
 }
 
-/* Begins a call, and says whether the routes are there for it. */
-static bool begin_with_routes(wd_call *call, PyObject *feedback, holder *held) {
-    wd_call_begin(call, feedback, held->assignment.forest.thread_count);
-    return find_routes(&call->job, held) == WD_OK;
+static void *copy(wd_pool *pool, const void *items, int count, size_t size) {
+    void *made = wd_pool_new(pool, (size_t)count, size);
+    return made && count > 0 ? memcpy(made, items, (size_t)count * size) : made;
+}
+
+static wd_status prepare(wd_job *job, wd_held *held) {
+    wd_road_model *model = &held->input.model;
+    model->links = copy(&model->pool, model->links, model->link_count, sizeof *model->links);
+    model->classes = copy(&model->pool, model->classes, model->class_count, sizeof *model->classes);
+    model->trips = copy(&model->pool, model->trips, model->pair_count, sizeof *model->trips);
+    return model->pool.failed ? wd_no_memory(job)
+                              : wd_assignment_init(job, model, &held->assignment);
+}
+
+static PyObject *assignment_new(PyObject *Py_UNUSED(module), PyObject *args) {
+    PyObject *model, *feedback;
+    const wd_road_input *input;
+    int elastic, threads;
+    if (!PyArg_ParseTuple(args, "OpiO", &model, &elastic, &threads, &feedback) ||
+        !wd_py_road_input(model, &input))
+        return NULL;
+    wd_held *held = PyMem_Malloc(sizeof *held);
+    if (!held)
+        return PyErr_NoMemory();
+    Py_INCREF(model);
+    *held = (wd_held){.model = model, .original = &input->model, .input = *input};
+    held->input.model.pool = (wd_pool){0};
+    held->input.model.most_growth = elastic ? WD_MOST_GROWTH : 0;
+    wd_call call;
+    wd_call_begin(&call, feedback, threads);
+    prepare(&call.job, held);
+    PyObject *capsule = wd_call_end(&call) ? PyCapsule_New(held, ASSIGNMENT, free_capsule) : NULL;
+    if (!capsule)
+        free_held(held);
+    return capsule;
+}
+
+static PyObject *assignment_price(PyObject *Py_UNUSED(module), PyObject *args) {
+    wd_held *held;
+    PyObject *bytes[3];
+    if (!PyArg_ParseTuple(args, "O&SSS", wd_py_assignment, &held, &bytes[0], &bytes[1], &bytes[2]))
+        return NULL;
+    wd_road_model *model = &held->input.model;
+    size_t links = (size_t)model->link_count, classes = (size_t)model->class_count;
+    const double *tolls = wd_py_items(bytes[0], links, sizeof(double));
+    const double *factors = tolls ? wd_py_items(bytes[1], classes, sizeof(double)) : NULL;
+    const double *extra = factors ? wd_py_items(bytes[2], classes * links, sizeof(double)) : NULL;
+    if (!extra)
+        return NULL;
+    for (size_t link = 0; link < links; link++)
+        model->links[link].toll = tolls[link];
+    for (size_t class = 0; class < classes; class ++)
+        model->classes[class].toll_factor = factors[class];
+    wd_network_price(&held->assignment.network, extra);
+    Py_RETURN_NONE;
 }
 
 typedef struct {
@@ -53,169 +96,87 @@ typedef struct {
     Py_ssize_t size;
 } state_file;
 
-static wd_status solve(wd_job *job, holder *held, const wd_assign_options *options,
-                       const state_file *file) {
-    const wd_road_model *model = &held->input->model;
-    wd_assignment *assignment = &held->assignment;
-    WD_TRY(wd_assignment_init(job, model, assignment));
+static void solve(wd_job *job, wd_held *held, const wd_assign_options *options,
+                  const state_file *file) {
     wd_state state = {0};
-    wd_status status = WD_OK;
+    held->routes_found = false;
     if (file->bytes)
-        status = wd_state_read(job, file->name, (const unsigned char *)file->bytes,
-                               (size_t)file->size, held->input, &assignment->network, &state);
-    if (status == WD_OK)
-        status = wd_assign(job, options, file->bytes ? &state.warm : NULL, assignment);
+        wd_state_read(job, file->name, (const unsigned char *)file->bytes, (size_t)file->size,
+                      &held->input, &held->assignment.network, &state);
+    if (job->status == WD_OK)
+        wd_assign(job, options, file->bytes ? &state.warm : NULL, &held->assignment);
     wd_pool_free(&state.pool);
-    if (status != WD_OK || !assignment->has_routes || model->class_count == 1)
-        return status;
-    WD_TRY(find_routes(job, held));
-    return wd_split_by_routes(job, &held->routes);
+    held->broken = job->status != WD_OK;
 }
 
-static PyObject *assignment_new(PyObject *Py_UNUSED(module), PyObject *args) {
-    PyObject *model, *increments, *feedback;
-    const wd_road_input *input;
-    wd_assign_options options;
+static PyObject *assignment_solve(PyObject *Py_UNUSED(module), PyObject *args) {
+    wd_held *held;
+    PyObject *increments, *base_cost, *elasticity, *feedback;
+    wd_assign_options options = {0};
     state_file file;
-    int method, threads;
-    if (!PyArg_ParseTuple(args, "OidiSsz#iO", &model, &method, &options.stop.gap,
-                          &options.stop.max_iterations, &increments, &file.name, &file.bytes,
-                          &file.size, &threads, &feedback) ||
-        !wd_py_road_input(model, &input))
+    int method, marginal, form;
+    if (!PyArg_ParseTuple(args, "O&(idiSp)(iSS)(sz#)O", wd_py_assignment, &held, &method,
+                          &options.stop.gap, &options.stop.max_iterations, &increments, &marginal,
+                          &form, &base_cost, &elasticity, &file.name, &file.bytes, &file.size,
+                          &feedback))
         return NULL;
     options.method = (wd_method)method;
+    options.marginal = marginal;
     options.increment_count = (int)((size_t)PyBytes_Size(increments) / sizeof(double));
     options.increments = wd_py_items(increments, (size_t)options.increment_count, sizeof(double));
-    holder *held = options.increments ? PyMem_Malloc(sizeof *held) : NULL;
-    if (!held)
-        return options.increments ? PyErr_NoMemory() : NULL;
-    Py_INCREF(model);
-    *held = (holder){.model = model, .input = input};
+    size_t pairs = form == WD_FIXED_DEMAND ? 0 : (size_t)held->original->pair_count;
+    wd_demand_curves curves = {(wd_demand_form)form, held->original->trips,
+                               wd_py_items(base_cost, pairs, sizeof(double)),
+                               wd_py_items(elasticity, pairs, sizeof(double))};
+    if (!options.increments || !curves.base_cost || !curves.elasticity)
+        return NULL;
+    options.curves = form == WD_FIXED_DEMAND ? NULL : &curves;
     wd_call call;
-    wd_call_begin(&call, feedback, threads);
+    wd_call_begin(&call, feedback, held->assignment.forest.thread_count);
     solve(&call.job, held, &options, &file);
-    PyObject *capsule = wd_call_end(&call) ? PyCapsule_New(held, ASSIGNMENT, free_capsule) : NULL;
-    if (!capsule)
-        free_holder(held);
-    return capsule;
+    return wd_call_end_with(&call, NULL);
+}
+
+static wd_status make_tables(wd_job *job, wd_held *held, bool split, wd_table **loads,
+                             wd_table **history) {
+    const wd_assignment *assignment = &held->assignment;
+    if (split && assignment->has_routes && held->original->class_count > 1 &&
+        !assignment->limits.impossible) {
+        WD_TRY(wd_held_routes(job, held));
+        WD_TRY(wd_split_by_routes(job, &held->routes));
+    }
+    WD_TRY(wd_load_table(job, &held->input, assignment, loads));
+    return wd_history_table(job, &assignment->history, history);
 }
 
 static PyObject *assignment_results(PyObject *Py_UNUSED(module), PyObject *args) {
-    holder *held;
+    wd_held *held;
+    int split;
     PyObject *feedback;
-    if (!PyArg_ParseTuple(args, "O&O", to_holder, &held, &feedback))
+    if (!PyArg_ParseTuple(args, "O&pO", wd_py_assignment, &held, &split, &feedback))
         return NULL;
     const wd_assignment *assignment = &held->assignment;
     wd_table *loads = NULL, *history = NULL;
     wd_call call;
-    wd_call_begin(&call, feedback, 1);
-    if (wd_load_table(&call.job, held->input, assignment, &loads) == WD_OK)
-        wd_history_table(&call.job, &assignment->history, &history);
+    wd_call_begin(&call, feedback, assignment->forest.thread_count);
+    make_tables(&call.job, held, split, &loads, &history);
     PyObject *first = wd_call_end_with(&call, loads);
     if (!first) {
         wd_table_free(history);
         return NULL;
     }
-    return Py_BuildValue(
-        "NNNd", first, wd_py_own_table(history),
-        wd_py_bytes(assignment->unrouted, (size_t)held->input->model.pair_count, sizeof(bool)),
-        assignment->seconds);
-}
-
-static PyObject *assignment_skims(PyObject *Py_UNUSED(module), PyObject *args) {
-    holder *held;
-    int every_pair;
-    PyObject *feedback;
-    if (!PyArg_ParseTuple(args, "O&pO", to_holder, &held, &every_pair, &feedback))
-        return NULL;
-    wd_table *table = NULL;
-    wd_call call;
-    if (begin_with_routes(&call, feedback, held))
-        wd_skim_table(&call.job, held->input, &held->routes, every_pair, &table);
-    return wd_call_end_with(&call, table);
-}
-
-static PyObject *assignment_turns(PyObject *Py_UNUSED(module), PyObject *args) {
-    holder *held;
-    PyObject *feedback;
-    if (!PyArg_ParseTuple(args, "O&O", to_holder, &held, &feedback))
-        return NULL;
-    wd_table *table = NULL;
-    wd_call call;
-    if (begin_with_routes(&call, feedback, held))
-        wd_turn_table(&call.job, held->input, &held->routes, &table);
-    return wd_call_end_with(&call, table);
-}
-
-static PyObject *assignment_state(PyObject *Py_UNUSED(module), PyObject *args) {
-    holder *held;
-    PyObject *feedback;
-    if (!PyArg_ParseTuple(args, "O&O", to_holder, &held, &feedback))
-        return NULL;
-    wd_buffer file = {0};
-    wd_call call;
-    wd_call_begin(&call, feedback, 1);
-    wd_state_write(&call.job, held->input, &held->assignment, &file);
-    PyObject *bytes = wd_call_end(&call) ? wd_py_bytes(file.bytes, file.size, 1) : NULL;
-    wd_pool_free(&file.pool);
-    return bytes;
-}
-
-/* A bytes object for the engine to fill. */
-static PyObject *new_reals(int count, double **reals) {
-    PyObject *bytes = wd_py_bytes(NULL, (size_t)count, sizeof **reals);
-    *reals = bytes ? (double *)(void *)PyBytes_AsString(bytes) : NULL;
-    return bytes;
-}
-
-static PyObject *assignment_select(PyObject *Py_UNUSED(module), PyObject *args) {
-    holder *held;
-    PyObject *flags, *feedback;
-    if (!PyArg_ParseTuple(args, "O&SO", to_holder, &held, &flags, &feedback))
-        return NULL;
-    const wd_road_model *model = &held->input->model;
-    const bool *selected = wd_py_items(flags, (size_t)model->link_count, sizeof *selected);
-    double *link_flow = NULL, *pair_trips = NULL;
-    PyObject *result = selected ? Py_BuildValue("NN", new_reals(model->link_count, &link_flow),
-                                                new_reals(model->pair_count, &pair_trips))
-                                : NULL;
-    if (!result)
-        return NULL;
-    wd_call call;
-    if (begin_with_routes(&call, feedback, held))
-        wd_select_links(&call.job, &held->routes, selected, link_flow, pair_trips);
-    if (!wd_call_end(&call))
-        Py_CLEAR(result);
-    return result;
-}
-
-static PyObject *assignment_sum(PyObject *Py_UNUSED(module), PyObject *args) {
-    holder *held;
-    int by_link;
-    PyObject *bytes, *feedback;
-    if (!PyArg_ParseTuple(args, "O&pSO", to_holder, &held, &by_link, &bytes, &feedback))
-        return NULL;
-    int counts[] = {held->input->model.link_count, held->input->model.pair_count};
-    const double *values = wd_py_items(bytes, (size_t)counts[by_link], sizeof *values);
-    double *sums = NULL;
-    PyObject *result = values ? new_reals(counts[!by_link], &sums) : NULL;
-    if (!result)
-        return NULL;
-    wd_call call;
-    if (begin_with_routes(&call, feedback, held))
-        (by_link ? wd_sum_by_link : wd_sum_by_pair)(&call.job, &held->routes, values, sums);
-    if (!wd_call_end(&call))
-        Py_CLEAR(result);
-    return result;
+    size_t pairs = (size_t)held->original->pair_count;
+    return Py_BuildValue("NNNNdd", first, wd_py_own_table(history),
+                         wd_py_bytes(held->input.model.trips, pairs, sizeof(double)),
+                         wd_py_bytes(assignment->forest.pair_cost, pairs, sizeof(double)),
+                         assignment->limits.kept ? 0 : assignment->limits.violation,
+                         assignment->seconds);
 }
 
 PyMethodDef wd_assignment_functions[] = {
     {"assignment_new", assignment_new, METH_VARARGS, NULL},
+    {"assignment_price", assignment_price, METH_VARARGS, NULL},
+    {"assignment_solve", assignment_solve, METH_VARARGS, NULL},
     {"assignment_results", assignment_results, METH_VARARGS, NULL},
-    {"assignment_skims", assignment_skims, METH_VARARGS, NULL},
-    {"assignment_turns", assignment_turns, METH_VARARGS, NULL},
-    {"assignment_state", assignment_state, METH_VARARGS, NULL},
-    {"assignment_select", assignment_select, METH_VARARGS, NULL},
-    {"assignment_sum", assignment_sum, METH_VARARGS, NULL},
     {0},
 };

@@ -3,6 +3,7 @@
 #include "gis/measure.h"
 #include "road/results.h"
 #include "road/skims.h"
+#include "zones/demand.h"
 
 static const char ROAD_MODEL[] = "wardrop.road_model";
 
@@ -57,6 +58,8 @@ static PyObject *road_model_table(PyObject *Py_UNUSED(module), PyObject *args) {
     wd_call_begin(&call, feedback, 1);
     if (strcmp(name, "links") == 0)
         wd_model_link_table(&call.job, &input->model, &table);
+    else if (strcmp(name, "classes") == 0)
+        wd_model_class_table(&call.job, &input->model, &table);
     else if (strcmp(name, "pairs") == 0)
         wd_model_pair_table(&call.job, &input->model, &table);
     else
@@ -80,9 +83,19 @@ static PyObject *road_model_demand(PyObject *Py_UNUSED(module), PyObject *args) 
     return wd_call_end_with(&call, table);
 }
 
+static PyObject *demand_fields(PyObject *Py_UNUSED(module), PyObject *args) {
+    const wd_table *table;
+    if (!PyArg_ParseTuple(args, "O&", wd_py_table, &table))
+        return NULL;
+    const char *names[4];
+    wd_name_pair_fields(table, names);
+    return Py_BuildValue("zzzz", names[0], names[1], names[2], names[3]);
+}
+
 PyMethodDef wd_road_model_functions[] = {
     {"road_model_new", road_model_new, METH_VARARGS, NULL},
     {"road_model_table", road_model_table, METH_VARARGS, NULL},
     {"road_model_demand", road_model_demand, METH_VARARGS, NULL},
+    {"demand_fields", demand_fields, METH_VARARGS, NULL},
     {0},
 };

@@ -121,6 +121,20 @@ bool wd_bush_renew(wd_open_bush *open, wd_bush *bush, const double *cost) {
     return true;
 }
 
+static void set_way_flow(wd_open_bush *open, int vertex, int way, wd_units flow) {
+    if (way == WD_BY_TREE)
+        open->tree_flow[vertex] = flow;
+    if (open->first_chord[vertex] != WD_NO_WAY)
+        open->bush->slots[way == WD_BY_TREE ? open->tree_slot[vertex] : way] = flow;
+}
+
+void wd_bush_set_flow(wd_open_bush *open, int arc, wd_units flow) {
+    int head = open->graph->head[arc], way = WD_BY_TREE;
+    while (wd_way_arc(open, head, way) != arc)
+        way = wd_next_way(open, head, way);
+    set_way_flow(open, head, way, flow);
+}
+
 wd_units wd_bush_flow(const wd_open_bush *open, int arc) {
     int head = open->graph->head[arc];
     for (int way = WD_BY_TREE; way != WD_NO_WAY; way = wd_next_way(open, head, way))
@@ -183,10 +197,7 @@ static void cut_cycle(wd_open_bush *open, search *state, int start, wd_units *re
     } while (open->vertices[first] != start);
     for (int at = first; at < state->depth; at++) {
         int vertex = open->vertices[at], way = open->cursor[vertex];
-        if (way == WD_BY_TREE)
-            open->tree_flow[vertex] -= least;
-        if (open->first_chord[vertex] != WD_NO_WAY)
-            open->bush->slots[way == WD_BY_TREE ? open->tree_slot[vertex] : way] -= least;
+        set_way_flow(open, vertex, way, wd_way_flow(open, vertex, way) - least);
         wd_add_atomically(&removed[link[wd_way_arc(open, vertex, way)]], least);
         open->mark[vertex] = at == first ? state->on_path : 0;
     }
@@ -194,13 +205,14 @@ static void cut_cycle(wd_open_bush *open, search *state, int start, wd_units *re
 }
 
 /* Labels never fall along the tree, so every cycle has a chord along which they do not rise. */
-bool wd_bush_cut_cycles(wd_open_bush *open, wd_units *removed) {
+bool wd_bush_cut_cycles(wd_open_bush *open, bool just_renewed, wd_units *removed) {
     const double *label = open->paths.label;
     search state = start_search(open);
     bool found = false;
     for (int chord = 0; chord < open->bush->chord_count; chord++) {
         int arc = open->bush->chords[chord], head = open->graph->head[arc];
-        if (label[open->graph->tail[arc]] < label[head] || open->mark[head] == state.finished)
+        if ((just_renewed && label[open->graph->tail[arc]] < label[head]) ||
+            open->mark[head] == state.finished)
             continue;
         for (enter(open, &state, head); state.depth > 0;) {
             int tail = next_upstream(open, &state);

@@ -54,9 +54,9 @@ void wd_bush_open(wd_open_bush *open, wd_bush *bush);
  * memory ran out, which leaves the bush unusable. O(arcs) near equilibrium. */
 bool wd_bush_renew(wd_open_bush *open, wd_bush *bush, const double *cost);
 
-/* After wd_bush_renew: removes all flow that runs in circles, and adds it to removed[link]
- * atomically. Returns whether there was any. */
-bool wd_bush_cut_cycles(wd_open_bush *open, wd_units *removed);
+/* Removes all flow that runs in circles, and adds it to removed[link] atomically. Returns whether
+ * there was any. It is quicker if the bush was just renewed. */
+bool wd_bush_cut_cycles(wd_open_bush *open, bool just_renewed, wd_units *removed);
 
 /* Adds the open bush's flows to total[arc] atomically. O(vertices). */
 void wd_bush_add_flows(const wd_open_bush *open, wd_units *total);
@@ -79,6 +79,9 @@ static inline double wd_reduced_cost(const wd_open_bush *open, const double *cos
 
 /* The open bush's flow on any arc whose head it reaches. */
 wd_units wd_bush_flow(const wd_open_bush *open, int arc);
+
+/* Sets it, for an arc that is a chord or in the tree. The caller sees to conservation. */
+void wd_bush_set_flow(wd_open_bush *open, int arc, wd_units flow);
 
 /* A way into a vertex is a chord, or WD_BY_TREE. */
 enum {

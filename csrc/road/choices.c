@@ -98,12 +98,13 @@ static int *append(int *to, const int *ints, int count) {
 }
 
 /* The side with the higher first link goes first, whichever of them is the origin's tree. */
-static bool record(const side *sides, wd_choice_list *list) {
+static bool record(const side *sides, int class, wd_choice_list *list) {
     bool swap = (sides[0].link_count ? sides[0].links[0] : -1) <
                 (sides[1].link_count ? sides[1].links[0] : -1);
     const side *a = &sides[swap], *b = &sides[!swap];
     double surplus = a->fixed_cost - b->fixed_cost;
-    wd_choice_header header = {{a->slot_count, b->slot_count}, {a->link_count, b->link_count}, {0}};
+    wd_choice_header header = {
+        {a->slot_count, b->slot_count}, class, {a->link_count, b->link_count}, {0}};
     memcpy(header.fixed_surplus, &surplus, sizeof surplus);
     size_t size = WD_HEADER_INTS + (size_t)a->link_count + (size_t)b->link_count +
                   (size_t)a->slot_count + (size_t)b->slot_count;
@@ -117,7 +118,8 @@ static bool record(const side *sides, wd_choice_list *list) {
     return true;
 }
 
-bool wd_find_choices(wd_choice_finder *finder, wd_open_bush *open, wd_choice_list *list) {
+bool wd_find_choices(wd_choice_finder *finder, wd_open_bush *open, int class,
+                     wd_choice_list *list) {
     const wd_network *network = open->network;
     const wd_origin *origin = open->bush->origin;
     const wd_part *part = &network->parts[origin->part];
@@ -130,7 +132,7 @@ bool wd_find_choices(wd_choice_finder *finder, wd_open_bush *open, wd_choice_lis
         trace_sides(&trace, chord);
         if (network->model->turn_count > 0)
             drop_shared_links(finder, &open->stamp);
-        if (!record(finder->sides, list))
+        if (!record(finder->sides, class, list))
             return false;
     }
     return true;

@@ -8,9 +8,10 @@
 #include "road/bush.h"
 
 /* In a list of ints, a record is this header, the links of each side, and the slots of each side.
- * All from link_count to the last link is the same for every origin that has this choice. */
+ * All from class to the last link is the same for every origin that has this choice. */
 typedef struct {
     int slot_count[2];
+    int class;            /* whose times it is weighed by; 0 where all classes have the same */
     int link_count[2];    /* only links whose time varies, and that are on one side only */
     int fixed_surplus[2]; /* the bytes of a double: the other costs of side 0 less those of side 1
                            */
@@ -45,4 +46,4 @@ wd_choice_finder wd_choice_finder_new(wd_pool *pool, const wd_network *network,
 
 /* Replaces the list with the choices of a bush that was just renewed, and has no cycle. False if
  * memory ran out. O(the length of the segments). */
-bool wd_find_choices(wd_choice_finder *finder, wd_open_bush *open, wd_choice_list *list);
+bool wd_find_choices(wd_choice_finder *finder, wd_open_bush *open, int class, wd_choice_list *list);

@@ -39,7 +39,8 @@ static bool load_origin(void *context, int index, int thread) {
         if (!wd_bush_plant(bush, origin, &tree, 0, NULL, NULL))
             return false;
     }
-    solve->least[index] = wd_least_cost(solve->network, origin, open->paths.label);
+    solve->least[index] =
+        wd_least_cost(solve->network, origin, open->paths.label, forest->pair_cost);
     wd_bush_open(open, bush);
     wd_bush_add_flows(open, forest->total + row);
     return true;
@@ -52,7 +53,7 @@ static wd_status load_shortest(wd_job *job, solver *solve) {
         solve->time[link] = wd_delay_time_and_slope(&network->model->links[link].delay,
                                                     solve->now.links[link], &solve->slope[link]);
     for (int part = 0; part < network->part_count; part++)
-        wd_price_arcs(network, &network->parts[part], solve->time, solve->forest->cost);
+        wd_price_arcs(network, &network->parts[part], solve->time, 0, solve->forest->cost);
     WD_TRY(wd_parallel(job, 0, network->origin_count, network->most_arcs, load_origin, solve));
     wd_forest_take_total(solve->forest, solve->shortest.arcs);
     wd_sum_links(network, solve->shortest.arcs, solve->shortest.links);
@@ -70,7 +71,7 @@ static wd_iteration measure(const solver *solve, double loaded) {
             total += solve->now.arcs[at] * solve->forest->cost[at] /
                      network->model->classes[at / (size_t)network->arc_count].pce;
     return (wd_iteration){total > 0 ? fmax(0, 1 - loaded * least / total) : 0,
-                          wd_objective(network, solve->now.arcs, solve->now.links)};
+                          wd_objective(network, solve->now.arcs, solve->now.links), 0};
 }
 
 /* into = keep * into + add * other. */

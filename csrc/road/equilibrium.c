@@ -3,9 +3,13 @@
 #include <math.h>
 
 #include "base/parallel.h"
+#include "base/random.h"
+#include "road/elastic.h"
+#include "road/shifts.h"
 
 enum {
-    BLOCK = 64,              /* origins whose choices are found before any are merged */
+    ROUNDS = 1, /* of trips and routes in turn, in an iteration; small parts take a few more */
+    BLOCK = 64, /* origins whose choices are found before any are merged */
     MOST_SET_INTS = 1 << 22, /* a larger set of choices is balanced and dropped early */
 };
 
@@ -25,32 +29,53 @@ static const double LEAST_GAP = 1e-16, ROUNDING_GAP = 1e-13;
 typedef struct {
     double least, excess; /* vehicle-minutes: on shortest paths, and on top of that */
     double objective;
-    bool disturbed; /* flow has moved since these were measured */
+    double trips, miss; /* vehicles: all, and those off their demand curves */
+    bool disturbed;     /* flow has moved since these were measured */
 } measure;
 
 typedef struct {
     measure sums;
     double best_gap; /* 0 before the first */
-    int doublings;
+    int improvements, doublings;
     int setbacks; /* iterations in a row that did not halve the best gap */
     bool finished;
 } part_progress;
 
 typedef struct {
     wd_forest *forest;
-    wd_traffic traffic;
+    wd_traffic *traffic;
+    wd_demand_stepper demand; /* without curves if demand is fixed */
     wd_choice_set set;
     wd_choice_finder *finders; /* [thread] */
     wd_choice_list lists[BLOCK];
     measure origins[BLOCK];
     part_progress *parts; /* [part] */
-    wd_units *removed;    /* [link] flow cut out of cycles, and not yet out of the traffic */
+    wd_units *removed; /* laid out as the times: flow cut from cycles, but still in the traffic */
+    int *order;        /* [origin] */
+    wd_random random;
     bool wants_choices;
     wd_pool pool;
 } solver;
 
 static double gap_of(const measure *sums) {
     return sums->excess > 0 ? sums->excess / (sums->least + sums->excess) : 0;
+}
+
+static double demand_gap_of(const measure *sums) {
+    return sums->miss > 0 ? sums->miss / fmax(sums->trips, sums->miss) : 0;
+}
+
+static double worse_gap_of(const measure *sums) {
+    return fmax(gap_of(sums), demand_gap_of(sums));
+}
+
+static void add_measure(measure *sums, const measure *one) {
+    sums->least += one->least;
+    sums->excess += one->excess;
+    sums->objective += one->objective;
+    sums->trips += one->trips;
+    sums->miss += one->miss;
+    sums->disturbed |= one->disturbed;
 }
 
 static bool measure_origin(void *context, int index, int thread) {
@@ -67,12 +92,20 @@ static bool measure_origin(void *context, int index, int thread) {
     if (!wd_bush_renew(open, &solve->forest->bushes[index], cost))
         return false;
     double pce = network->model->classes[origin->class].pce;
-    result->least = wd_least_cost(network, origin, open->paths.label);
+    result->least = wd_least_cost(network, origin, open->paths.label, solve->forest->pair_cost);
     result->excess = open->bush->excess * network->parts[origin->part].unit / pce;
     result->objective = (result->least + result->excess) * pce;
-    result->disturbed = wd_bush_cut_cycles(open, solve->removed);
-    return !solve->wants_choices ||
-           wd_find_choices(&solve->finders[thread], open, &solve->lists[index % BLOCK]);
+    result->disturbed =
+        wd_bush_cut_cycles(open, true, solve->removed + origin->class * solve->traffic->stride);
+    if (solve->demand.curves) {
+        result->miss =
+            wd_demand_miss(solve->demand.curves, network, origin, solve->forest->pair_cost);
+        for (int pair = origin->first_pair; pair < origin->end_pair; pair++)
+            result->trips += network->model->trips[pair];
+    }
+    return !solve->wants_choices || wd_find_choices(&solve->finders[thread], open,
+                                                    solve->traffic->marginal ? origin->class : 0,
+                                                    &solve->lists[index % BLOCK]);
 }
 
 /* What turns the total cost into Beckmann's objective. It is 0 for a link of constant time. */
@@ -81,17 +114,21 @@ static double objective_less_cost(const wd_traffic *traffic, const wd_part *part
     for (int at = 0; at < part->link_count; at++) {
         int link = part->links[at];
         double flow = (double)traffic->flow[link] * part->unit;
-        sum += wd_delay_integral(&traffic->links[link].delay, flow) - flow * traffic->time[link];
+        sum += wd_delay_integral(&traffic->model->links[link].delay, flow) -
+               flow * traffic->time[link];
     }
     return sum;
 }
 
 static void take_out_cycles(solver *solve, const wd_part *part) {
-    for (int at = 0; at < part->link_count; at++) {
-        int link = part->links[at];
-        if (solve->removed[link] != 0)
-            wd_add_traffic(&solve->traffic, link, -solve->removed[link], part->unit);
-        solve->removed[link] = 0;
+    wd_traffic *traffic = solve->traffic;
+    for (int class = 0; class < (traffic->marginal ? traffic->model->class_count : 1); class ++) {
+        for (int at = 0; at < part->link_count; at++) {
+            wd_units *removed = &solve->removed[class * traffic->stride + part->links[at]];
+            if (*removed != 0)
+                wd_add_traffic(traffic, class, part->links[at], -*removed, part->unit);
+            *removed = 0;
+        }
     }
 }
 
@@ -99,17 +136,14 @@ static void take_out_cycles(solver *solve, const wd_part *part) {
 static wd_status measure_part(wd_job *job, solver *solve, const wd_part *part, measure *sums) {
     wd_forest *forest = solve->forest;
     wd_choices_free(&solve->set);
-    wd_price_arcs(forest->network, part, solve->traffic.time, forest->cost);
-    *sums = (measure){.objective = objective_less_cost(&solve->traffic, part)};
+    wd_price_arcs(forest->network, part, solve->traffic->time, solve->traffic->stride,
+                  forest->cost);
+    *sums = (measure){.objective = objective_less_cost(solve->traffic, part)};
     for (int first = part->first_origin; first < part->end_origin; first += BLOCK) {
         int end = first + BLOCK < part->end_origin ? first + BLOCK : part->end_origin;
         WD_TRY(wd_parallel(job, first, end, part->graph.arc_count, measure_origin, solve));
         for (int index = first; index < end; index++) {
-            const measure *one = &solve->origins[index % BLOCK];
-            sums->least += one->least;
-            sums->excess += one->excess;
-            sums->objective += one->objective;
-            sums->disturbed |= one->disturbed;
+            add_measure(sums, &solve->origins[index % BLOCK]);
             if (!wd_choices_add(&solve->set, &solve->lists[index % BLOCK],
                                 forest->bushes[index].slots))
                 return wd_no_memory(job);
@@ -118,11 +152,52 @@ static wd_status measure_part(wd_job *job, solver *solve, const wd_part *part, m
             take_out_cycles(solve, part);
         if (solve->set.int_count > MOST_SET_INTS && end < part->end_origin) {
             sums->disturbed |=
-                wd_choices_balance(job, &solve->set, &solve->traffic, part->unit, 1, 0);
+                wd_choices_balance(job, &solve->set, solve->traffic, part->unit, 1, 0);
             wd_choices_free(&solve->set);
         }
     }
     return WD_OK;
+}
+
+/* Each origin answers the times that those before it left. The order changes from one sweep to the
+ * next, which keeps origins that share a road from passing an error round and round. */
+static bool sweep_demand(wd_job *job, solver *solve, const wd_part *part) {
+    wd_forest *forest = solve->forest;
+    int count = part->end_origin - part->first_origin, *order = solve->order;
+    for (int at = 0; at < count; at++) {
+        int other = wd_below(&solve->random, at + 1);
+        order[at] = order[other];
+        order[other] = part->first_origin + at;
+    }
+    bool moved = false;
+    for (int at = 0; at < count && !wd_cancelled(job); at++) {
+        wd_bush *bush = &forest->bushes[order[at]];
+        if (!bush->origin)
+            continue;
+        wd_bush_open(forest->open, bush);
+        if (wd_bush_cut_cycles(forest->open, false,
+                               solve->removed + bush->origin->class * solve->traffic->stride))
+            take_out_cycles(solve, part);
+        moved |= wd_step_demand(&solve->demand, forest->open, solve->traffic, forest->pair_cost);
+    }
+    return moved;
+}
+
+/* Returns whether any flow moved. */
+static bool improve(wd_job *job, solver *solve, const wd_part *part, int doublings) {
+    double searched = (double)(part->end_origin - part->first_origin) * part->graph.arc_count;
+    double visits = ldexp(LEAST_VISITS + VISITS_PER_ARC * searched, doublings);
+    int rounds = solve->demand.curves
+                     ? (ROUNDS + (int)(LEAST_VISITS / 100 / (searched + 300))) << doublings / 2
+                     : 1;
+    bool moved = false;
+    for (int round = 0; round < rounds; round++) {
+        if (solve->demand.curves)
+            moved |= sweep_demand(job, solve, part);
+        moved |= wd_choices_balance(job, &solve->set, solve->traffic, part->unit, BALANCED_SHARE,
+                                    visits / rounds);
+    }
+    return moved;
 }
 
 static void note_gap(part_progress *progress, double gap) {
@@ -146,16 +221,14 @@ static wd_status iterate_part(wd_job *job, solver *solve, const wd_part *part, d
     WD_TRY(measure_part(job, solve, part, sums));
     bool moved = sums->disturbed;
     solve->wants_choices = false;
-    while (sums->disturbed && (last || gap_of(sums) <= target))
+    while (sums->disturbed && (last || worse_gap_of(sums) <= target))
         WD_TRY(measure_part(job, solve, part, sums));
-    progress->finished = last || gap_of(sums) <= target;
+    progress->finished = last || worse_gap_of(sums) <= target;
     if (progress->finished)
         return WD_OK;
-    note_gap(progress, gap_of(sums));
-    double searched = (double)(part->end_origin - part->first_origin) * part->graph.arc_count;
-    double visits = ldexp(LEAST_VISITS + VISITS_PER_ARC * searched, progress->doublings);
-    moved |=
-        wd_choices_balance(job, &solve->set, &solve->traffic, part->unit, BALANCED_SHARE, visits);
+    note_gap(progress, worse_gap_of(sums));
+    solve->random.state = (uint64_t)++progress->improvements;
+    moved |= improve(job, solve, part, progress->doublings);
     progress->finished = !moved;
     return wd_check_cancel(job);
 }
@@ -164,7 +237,7 @@ static wd_status iterate(wd_job *job, solver *solve, const wd_stop_rule *rule,
                          wd_history *history) {
     const wd_network *network = solve->forest->network;
     bool finished = false;
-    for (int iteration = 1; !finished; iteration++) {
+    for (int iteration = history->count + 1; !finished; iteration++) {
         measure all = {0};
         finished = true;
         for (int index = 0; index < network->part_count; index++) {
@@ -172,66 +245,43 @@ static wd_status iterate(wd_job *job, solver *solve, const wd_stop_rule *rule,
             if (!progress->finished)
                 WD_TRY(iterate_part(job, solve, &network->parts[index], fmax(rule->gap, LEAST_GAP),
                                     iteration >= rule->max_iterations, progress));
-            all.least += progress->sums.least;
-            all.excess += progress->sums.excess;
-            all.objective += progress->sums.objective;
+            add_measure(&all, &progress->sums);
             finished &= progress->finished;
         }
-        WD_TRY(wd_history_add(job, history, rule, (wd_iteration){gap_of(&all), all.objective}));
+        WD_TRY(wd_history_add(job, history, rule,
+                              (wd_iteration){gap_of(&all), all.objective, demand_gap_of(&all)}));
     }
     return WD_OK;
 }
 
-static bool add_origin_flows(void *context, int index, int thread) {
-    wd_forest *forest = context;
-    wd_bush *bush = &forest->bushes[index];
-    if (bush->origin) {
-        wd_bush_open(&forest->open[thread], bush);
-        wd_bush_add_flows(&forest->open[thread],
-                          forest->total + wd_origin_arcs(forest->network, bush->origin));
-    }
-    return true;
-}
-
-static wd_status prepare(wd_job *job, solver *solve) {
+static wd_status prepare(wd_job *job, solver *solve, const wd_demand_curves *curves) {
     const wd_network *network = solve->forest->network;
     const wd_road_model *model = network->model;
     wd_pool *pool = &solve->pool;
-    solve->traffic = (wd_traffic){model->links, WD_NEW(pool, wd_units, model->link_count),
-                                  WD_NEW(pool, double, model->link_count),
-                                  WD_NEW(pool, double, model->link_count)};
-    solve->removed = WD_NEW(pool, wd_units, model->link_count);
+    solve->removed = WD_NEW(pool, wd_units,
+                            model->link_count + (model->class_count - 1) * solve->traffic->stride);
     solve->parts = WD_NEW(pool, part_progress, network->part_count);
+    solve->order = WD_NEW(pool, int, network->origin_count);
     solve->finders = WD_NEW(pool, wd_choice_finder, solve->forest->thread_count);
     double *constant_time = WD_NEW(pool, double, model->link_count);
     for (int thread = 0; solve->finders && thread < solve->forest->thread_count; thread++)
         solve->finders[thread] = wd_choice_finder_new(pool, network, constant_time);
+    if (curves)
+        solve->demand = wd_demand_stepper_new(pool, network, curves, model->trips);
     if (pool->failed)
         return wd_no_memory(job);
-    for (int link = 0; link < model->link_count; link++) {
-        wd_add_traffic(&solve->traffic, link, 0, 1);
-        bool constant = wd_delay_is_constant(&model->links[link].delay);
-        constant_time[link] = constant ? solve->traffic.time[link] : NAN;
-    }
+    for (int link = 0; link < model->link_count; link++)
+        constant_time[link] =
+            wd_link_is_constant(&model->links[link]) ? solve->traffic->time[link] : NAN;
     return WD_OK;
 }
 
-static wd_status run(wd_job *job, solver *solve, const wd_warm_start *warm,
-                     const wd_stop_rule *rule, wd_history *history, double *flow) {
-    wd_forest *forest = solve->forest;
-    WD_TRY(prepare(job, solve));
-    WD_TRY(wd_load_first(job, forest, &solve->traffic, warm));
-    WD_TRY(iterate(job, solve, rule, history));
-    WD_TRY(wd_parallel(job, 0, forest->network->origin_count, forest->network->most_vertices,
-                       add_origin_flows, forest));
-    wd_forest_take_total(forest, flow);
-    return WD_OK;
-}
-
-wd_status wd_solve_equilibrium(wd_job *job, wd_forest *forest, const wd_warm_start *warm,
-                               const wd_stop_rule *rule, wd_history *history, double *flow) {
-    solver solve = {.forest = forest};
-    wd_status status = run(job, &solve, warm, rule, history, flow);
+wd_status wd_solve_equilibrium(wd_job *job, const wd_problem *problem, const wd_stop_rule *rule,
+                               wd_history *history) {
+    solver solve = {.forest = problem->forest, .traffic = problem->traffic};
+    wd_status status = prepare(job, &solve, problem->curves);
+    if (status == WD_OK)
+        status = iterate(job, &solve, rule, history);
     for (int index = 0; index < BLOCK; index++)
         wd_pool_free(&solve.lists[index].pool);
     wd_choices_free(&solve.set);

@@ -8,8 +8,9 @@ typedef struct {
     wd_bush *bushes;    /* [origin] bush->origin is NULL until it is planted; never without trips */
     wd_open_bush *open; /* [thread] */
     int thread_count;
-    double *cost;    /* laid out as fixed_cost; set with wd_price_arcs */
-    wd_units *total; /* the same layout; all zero between uses */
+    double *cost;      /* laid out as fixed_cost; set with wd_price_arcs */
+    wd_units *total;   /* the same layout; all zero between uses */
+    double *pair_cost; /* [pair] the least, as last measured; INFINITY without a route */
     wd_pool pool;
 } wd_forest;
 
@@ -30,6 +31,9 @@ static inline size_t wd_origin_arcs(const wd_network *network, const wd_origin *
 
 /* A search from scratch at forest->cost. The tree is the thread's until its next use. */
 wd_tree wd_forest_search(wd_forest *forest, int origin, int thread);
+
+/* Adds the flows of all bushes to forest->total. O(origins * vertices). */
+wd_status wd_forest_add_total(wd_job *job, wd_forest *forest);
 
 /* Sets flow, laid out as fixed_cost, to forest->total in car equivalents, and clears the total. */
 void wd_forest_take_total(wd_forest *forest, double *flow);

@@ -11,6 +11,7 @@ typedef struct {
 
 typedef struct {
     double gap, objective;
+    double demand_gap; /* how far the trips are from their curves, as a share of the trips */
 } wd_iteration;
 
 /* A zeroed history is empty. */

@@ -14,7 +14,6 @@ enum {
     FROM_NODE,
     TO_NODE,
     DIRECTION,
-    MAX_FLOW,
     DIRECTED,
     ROLE_COUNT
 };
@@ -40,6 +39,8 @@ static const wd_role roles[ROLE_COUNT] = {
     BY_DIRECTION(WD_BETA, "beta", "beta", "vdf_beta bpr_beta power&b power&alpha", NULL,
                  "beta power"),
     BY_DIRECTION(WD_PRELOAD, "preload", "preload", "", "veh pcu pce", "preload"),
+    BY_DIRECTION(WD_MAX_FLOW, "max_flow", "maxflow", "", "veh/h veh/hr vph pcu/h pce/h /h",
+                 "maxflow"),
     BY_DIRECTION(WD_VDF, "vdf", "vdf", "vdf_type vdf_name", NULL, "vdf"),
     BY_DIRECTION(WD_CLASSES, "classes", "classes", "allowed_classes", NULL,
                  "classes modes alloweduses tsysset"),
@@ -53,7 +54,6 @@ static const wd_role roles[ROLE_COUNT] = {
                  "target&source head&tail b&a v&u",
                  .required = true},
     [DIRECTION] = {"direction", "dir", .hints = "direction oneway twoway"},
-    [MAX_FLOW] = {"max_flow"},
     [DIRECTED] = {"directed"},
 };
 
@@ -89,13 +89,9 @@ static const wd_column *gmns_lanes(wd_job *job, const wd_link_fields *fields) {
     return lanes;
 }
 
-static void warn_of_unapplied(wd_job *job, const wd_link_fields *fields,
-                              const wd_column *max_flow) {
+static void warn_of_unapplied(wd_job *job, const wd_link_fields *fields) {
     const wd_table *table = fields->tables->links;
     wd_snippet layer = wd_clip(table->name);
-    if (wd_field_has_values(table, max_flow))
-        wd_warn(job, "Layer \"%s\": field \"%s\" is not applied, so flows may exceed it.",
-                layer.text, max_flow->name);
     if (peek(table, "r_capprt"))
         wd_warn(job,
                 "Layer \"%s\": the fields for the reverse direction, such as R_CAPPRT, are not "
@@ -169,7 +165,7 @@ wd_status wd_link_fields_open(wd_job *job, wd_pool *pool, wd_link_fields *fields
         }
     }
     WD_TRY(require_fields(job, pool, fields));
-    warn_of_unapplied(job, fields, found[MAX_FLOW]);
+    warn_of_unapplied(job, fields);
     return wd_numbers_open(job, &source, gmns_lanes(job, fields), &fields->lanes);
 }
 
@@ -283,6 +279,19 @@ static double read_capacity(wd_link_fields *fields, const wd_link *link) {
                  "Fill the empty cells, or set a default capacity.");
 }
 
+static double read_max_flow(wd_link_fields *fields, const wd_link *link) {
+    double limit = number(fields, link, WD_MAX_FLOW, WD_NOT_NEGATIVE, INFINITY);
+    if (limit == INFINITY)
+        return 0;
+    double room =
+        (link->delay.period == 60 ? limit : limit * link->delay.period / 60) - link->delay.preload;
+    if (room <= 0)
+        return lacks(fields, link, WD_MAX_FLOW, "a limit that leaves no room for trips",
+                     "Leave the cell empty for no limit, or give more than the preload. To close a "
+                     "link, remove it.");
+    return room;
+}
+
 void wd_read_link_values(wd_link_fields *fields, wd_link *link) {
     wd_delay *delay = &link->delay;
     bool timed = is_given(fields, link, WD_FREE_TIME);
@@ -300,6 +309,7 @@ void wd_read_link_values(wd_link_fields *fields, wd_link *link) {
     link->toll = number(fields, link, WD_TOLL, WD_ANY_SIGN, 0);
     delay->preload = number(fields, link, WD_PRELOAD, WD_NOT_NEGATIVE, 0);
     delay->period = fields->tables->period;
+    link->max_flow = read_max_flow(fields, link);
     read_curve(fields, link);
     double capacity = read_capacity(fields, link);
     /* Multiplying and dividing by 60 could change the last digit. */

@@ -15,6 +15,7 @@ typedef enum {
     WD_ALPHA,
     WD_BETA,
     WD_PRELOAD,
+    WD_MAX_FLOW,
     WD_VDF,
     WD_CLASSES,
     WD_LINK_VALUE_COUNT

@@ -11,11 +11,12 @@
 
 /* One direction of a feature in the links table. */
 typedef struct {
-    int tail, head; /* nodes; equal on a loop */
-    int row;        /* in the links table */
-    bool backward;  /* runs from to_node to from_node */
-    double length;  /* the user's unit; NaN on every link if lengths are unknown */
-    double toll;    /* money; may be negative, as long as no class's cost is */
+    int tail, head;  /* nodes; equal on a loop */
+    int row;         /* in the links table */
+    bool backward;   /* runs from to_node to from_node */
+    double length;   /* the user's unit; NaN on every link if lengths are unknown */
+    double toll;     /* money; may be negative, as long as no class's cost is */
+    double max_flow; /* car equivalents per period on top of the preload; 0 for no limit */
     wd_delay delay;
 } wd_link;
 
@@ -55,7 +56,8 @@ typedef struct {
     int pair_count;
     int *first_pair;
     int *destination; /* [pair] a zone; may be the origin */
-    double *trips;    /* [pair] vehicles per period, above 0 */
+    double *trips; /* [pair] vehicles per period, above 0; elastic demand changes them, even to 0 */
+    double most_growth; /* of a pair's trips under elastic demand, or 0 */
 
     wd_pool pool;
 } wd_road_model;

@@ -52,7 +52,7 @@ static int local_vertex(const layout *where, int vertex) {
     return part < 0 ? -1 : where->place[vertex] - where->first_place[part];
 }
 
-static void price_classes(wd_network *network) {
+void wd_network_price(wd_network *network, const double *extra) {
     const wd_road_model *model = network->model;
     double *fixed_cost = network->fixed_cost;
     for (int index = 0; index < model->class_count; index++) {
@@ -62,7 +62,8 @@ static void price_classes(wd_network *network) {
             *fixed_cost++ =
                 class->barred && class->barred[link]
                     ? INFINITY
-                    : wd_link_fixed_cost(&model->links[link], class) + network->arc_penalty[arc];
+                    : wd_link_fixed_cost(&model->links[link], class) + network->arc_penalty[arc] +
+                          (extra ? extra[(size_t)index * (size_t)model->link_count + link] : 0);
         }
     }
 }
@@ -95,7 +96,7 @@ static void place_arcs(wd_network *network, const wd_movements *moves, const lay
         network->arc_arrives[arc] = moves->rules[move].arrives;
         network->arc_penalty[arc] = moves->rules[move].penalty;
     }
-    price_classes(network);
+    wd_network_price(network, NULL);
     for (int index = 0; index < network->part_count; index++) {
         wd_part *part = &network->parts[index];
         int vertices = where->first_place[index + 1] - where->first_place[index];
@@ -135,7 +136,7 @@ static double choose_unit(const wd_network *network, const wd_part *part) {
             if (wd_sink(network, origin, model->destination[pair]) >= 0)
                 total += model->trips[pair] * model->classes[origin->class].pce;
     }
-    return wd_unit_for(total);
+    return wd_unit_for(total * fmax(1, model->most_growth));
 }
 
 static void place_zones(wd_network *network, const wd_movements *moves, const layout *where,

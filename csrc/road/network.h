@@ -91,9 +91,14 @@ static inline size_t wd_class_arcs(const wd_network *network, const wd_part *par
     return (size_t) class * (size_t)network->arc_count + (size_t)part->first_arc;
 }
 
-/* Sets the part's entries in cost, which is laid out as fixed_cost is, from time[link]. */
+/* Sets fixed_cost from the model's present tolls, plus extra[class * link_count + link] minutes if
+ * that is not NULL. No link's whole cost may be negative. */
+void wd_network_price(wd_network *network, const double *extra);
+
+/* Sets the part's entries in cost, which is laid out as fixed_cost is, from
+ * time[class * stride + link]. */
 void wd_price_arcs(const wd_network *network, const wd_part *part, const double *time,
-                   double *cost);
+                   size_t stride, double *cost);
 
 /* Sets link_flow[link] to the sum over its arcs and all classes of flow, laid out as fixed_cost. */
 void wd_sum_links(const wd_network *network, const double *flow, double *link_flow);
@@ -110,5 +115,7 @@ double wd_objective(const wd_network *network, const double *flow, const double 
 /* Sets load[vertex] to the origin's trips that end there, for every vertex of its part. */
 void wd_place_trips(const wd_network *network, const wd_origin *origin, wd_units *load);
 
-/* The origin's trips times their least costs, in vehicle-minutes. Skips those with no route. */
-double wd_least_cost(const wd_network *network, const wd_origin *origin, const double *label);
+/* The origin's trips times their least costs, in vehicle-minutes. Sets pair_cost[pair] to those
+ * costs, and to INFINITY for the pairs with no route, which the sum skips. */
+double wd_least_cost(const wd_network *network, const wd_origin *origin, const double *label,
+                     double *pair_cost);

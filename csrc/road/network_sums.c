@@ -11,13 +11,13 @@ double wd_unit_for(double total) {
 }
 
 void wd_price_arcs(const wd_network *network, const wd_part *part, const double *time,
-                   double *cost) {
+                   size_t stride, double *cost) {
     const int *link = network->arc_link + part->first_arc;
     for (int class = 0; class < network->model->class_count; class ++) {
         size_t row = wd_class_arcs(network, part, class);
         for (int arc = 0; arc < part->graph.arc_count; arc++) {
             /* A subsidy that just matches the free time may round to below zero. */
-            double sum = time[link[arc]] + network->fixed_cost[row + arc];
+            double sum = time[class * stride + link[arc]] + network->fixed_cost[row + arc];
             cost[row + arc] = sum > 0 ? sum : 0;
         }
     }
@@ -35,13 +35,15 @@ void wd_place_trips(const wd_network *network, const wd_origin *origin, wd_units
     }
 }
 
-double wd_least_cost(const wd_network *network, const wd_origin *origin, const double *label) {
+double wd_least_cost(const wd_network *network, const wd_origin *origin, const double *label,
+                     double *pair_cost) {
     const wd_road_model *model = network->model;
     double total = 0;
     for (int pair = origin->first_pair; pair < origin->end_pair; pair++) {
         int sink = wd_sink(network, origin, model->destination[pair]);
-        if (sink >= 0 && label[sink] < INFINITY)
-            total += model->trips[pair] * label[sink];
+        pair_cost[pair] = sink >= 0 ? label[sink] : INFINITY;
+        if (pair_cost[pair] < INFINITY)
+            total += model->trips[pair] * pair_cost[pair];
     }
     return total;
 }

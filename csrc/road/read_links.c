@@ -29,6 +29,7 @@ static int compare_links(const void *left, const void *right) {
     COMPARE(link.delay.alpha);
     COMPARE(link.delay.beta);
     COMPARE(link.delay.preload);
+    COMPARE(link.max_flow);
     COMPARE(link.toll);
     COMPARE(link.length);
     COMPARE(classes);

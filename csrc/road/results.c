@@ -30,14 +30,14 @@ static void set_row(wd_table *table, int row, const double *values, int count) {
     set_row(table, row, (double[]){__VA_ARGS__}, sizeof(double[]){__VA_ARGS__} / sizeof(double))
 
 wd_status wd_model_link_table(wd_job *job, const wd_road_model *model, wd_table **table) {
-    static const char *const fields[] = {"row",       "backward", "varies",  "length", "toll",
-                                         "free_time", "capacity", "preload", NULL};
+    static const char *const fields[] = {"row",       "backward", "varies",  "length",   "toll",
+                                         "free_time", "capacity", "preload", "max_flow", NULL};
     wd_table *made = new_table("links", model->link_count, fields, 3);
     for (int index = 0; made && index < model->link_count; index++) {
         const wd_link *link = &model->links[index];
         SET_ROW(made, index, link->row, link->backward, !wd_delay_is_constant(&link->delay),
                 link->length, link->toll, link->delay.free_time, link->delay.capacity,
-                link->delay.preload);
+                link->delay.preload, link->max_flow);
     }
     return wd_table_finish(job, made, table);
 }
@@ -52,12 +52,21 @@ wd_status wd_model_pair_table(wd_job *job, const wd_road_model *model, wd_table 
     return wd_table_finish(job, made, table);
 }
 
+wd_status wd_model_class_table(wd_job *job, const wd_road_model *model, wd_table **table) {
+    static const char *const fields[] = {"vot", "pce", "toll_mult", NULL};
+    wd_table *made = new_table("classes", model->class_count, fields, 0);
+    for (int row = 0; made && row < model->class_count; row++)
+        SET_ROW(made, row, model->classes[row].value_of_time, model->classes[row].pce,
+                model->classes[row].toll_factor);
+    return wd_table_finish(job, made, table);
+}
+
 wd_status wd_history_table(wd_job *job, const wd_history *history, wd_table **table) {
-    static const char *const fields[] = {"iteration", "gap", "objective", NULL};
+    static const char *const fields[] = {"iteration", "gap", "objective", "demand_gap", NULL};
     wd_table *made = new_table("convergence", history->count, fields, 1);
     for (int row = 0; made && row < history->count; row++)
         SET_ROW(made, row, row + 1, history->iterations[row].gap,
-                history->iterations[row].objective);
+                history->iterations[row].objective, history->iterations[row].demand_gap);
     return wd_table_finish(job, made, table);
 }
 
@@ -69,6 +78,8 @@ enum {
     COST,
     TURN_TIME,
     REVENUE,
+    QUEUE,
+    EXTERNAL,
     FIRST_CLASS
 };
 
@@ -105,14 +116,29 @@ static void set_load(wd_table *table, const wd_assignment *assignment, int index
     }
     double time = wd_delay_time_and_slope(&link->delay, assignment->link_flow[index], &slope);
     double fixed = flow > 0 && allowed > 1 ? paid / flow : allowed > 0 ? offered / allowed : NAN;
-    SET_ROW(table, index, flow, assignment->link_flow[index], time, slope, time + fixed,
-            table->columns[TURN_TIME]->reals[index], revenue);
+    SET_ROW(table, index, flow, assignment->link_flow[index], time, slope,
+            assignment->time[index] + fixed, table->columns[TURN_TIME]->reals[index], revenue,
+            assignment->queue[index], assignment->external_cost[index]);
+}
+
+/* The queues of the links to blame have grown far beyond the others. */
+static void note_overloads(wd_faults *faults, const wd_assignment *assignment) {
+    const wd_road_model *model = assignment->network.model;
+    const wd_queue *queues = assignment->traffic.queues;
+    double longest = 0;
+    for (int link = 0; link < model->link_count; link++)
+        longest = fmax(longest, queues[link].multiplier);
+    for (int link = 0; link < model->link_count; link++)
+        if (queues[link].multiplier >= 0.1 * longest)
+            wd_fault(faults, NULL, model->links[link].row,
+                     "a max_flow that the fixed demand cannot fit through",
+                     "Raise the limits, add a route, or make the demand elastic.");
 }
 
 wd_status wd_load_table(wd_job *job, const wd_road_input *input, const wd_assignment *assignment,
                         wd_table **table) {
-    static const char *const fields[] = {"flow", "pce",       "time",    "slope",
-                                         "cost", "turn_time", "revenue", NULL};
+    static const char *const fields[] = {"flow",      "pce",     "time",  "slope",    "cost",
+                                         "turn_time", "revenue", "queue", "external", NULL};
     const wd_road_model *model = &input->model;
     wd_faults faults = {
         .table = input->link_ids, .noun = "link", .keys = {input->link_ids->columns[0]}};
@@ -120,6 +146,8 @@ wd_status wd_load_table(wd_job *job, const wd_road_input *input, const wd_assign
         if (assignment->time[link] >= WD_MOST_MINUTES)
             wd_fault(&faults, NULL, model->links[link].row, "a time too large to be a number",
                      "Check the capacity and beta against the flow.");
+    if (assignment->limits.impossible)
+        note_overloads(&faults, assignment);
     WD_TRY(wd_faults_fail(job, &faults));
 
     wd_table *made = new_table("loads", model->link_count, fields, 0);

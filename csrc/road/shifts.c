@@ -26,6 +26,7 @@ typedef struct wd_choice {
     int user[2];   /* in the ring of its users, the last one that had flow on this side */
     int last_side; /* that flow was last to leave, or -1 */
     double caution;
+    int class;
 } choice;
 
 typedef struct wd_user {
@@ -46,7 +47,7 @@ static bool keep_ints(wd_choice_set *set, const int *ints, int count) {
 /* The record's choice, which is added if it is new; NULL on failure. */
 static choice *find_choice(wd_choice_set *set, const int *record, const wd_choice_header *header) {
     int link_count = header->link_count[0] + header->link_count[1], known = set->known.count;
-    size_t skipped = offsetof(wd_choice_header, link_count);
+    size_t skipped = offsetof(wd_choice_header, class);
     if (!WD_RESERVE(&set->pool, set->choices, known + 1) ||
         !WD_RESERVE(&set->pool, set->busy, known + 1))
         return NULL;
@@ -55,8 +56,9 @@ static choice *find_choice(wd_choice_set *set, const int *record, const wd_choic
     if (code < known)
         return code < 0 ? NULL : &set->choices[code];
     choice *added = &set->choices[code];
-    *added = (choice){
-        set->int_count, {header->link_count[0], header->link_count[1]}, 0, {-1, -1}, -1, 1};
+    *added =
+        (choice){set->int_count, {header->link_count[0], header->link_count[1]}, 0, {-1, -1}, -1, 1,
+                 header->class};
     memcpy(&added->fixed_surplus, header->fixed_surplus, sizeof added->fixed_surplus);
     return keep_ints(set, record + WD_HEADER_INTS, link_count) ? added : NULL;
 }
@@ -105,11 +107,12 @@ typedef struct {
 
 static surplus surplus_of(balancer *work, const choice *pair) {
     const int *link = work->set->ints + pair->first_link;
+    size_t row = pair->class * work->traffic->stride;
     double time[2] = {0, 0}, slope = 0;
     for (int side = 0; side < 2; side++) {
         for (const int *end = link + pair->link_count[side]; link < end; link++) {
-            time[side] += work->traffic->time[*link];
-            slope += work->traffic->slope[*link];
+            time[side] += work->traffic->time[row + *link];
+            slope += work->traffic->slope[row + *link];
         }
     }
     work->visits += 2 + pair->link_count[0] + pair->link_count[1];
@@ -151,7 +154,7 @@ static double move(balancer *work, choice *pair, int side, double flow) {
     const int *link = work->set->ints + pair->first_link;
     for (int each = 0; each < 2; each++, change = -change)
         for (const int *end = link + pair->link_count[each]; link < end; link++)
-            wd_add_traffic(work->traffic, *link, change, work->unit);
+            wd_add_traffic(work->traffic, pair->class, *link, change, work->unit);
     work->visits += 4 * (pair->link_count[0] + pair->link_count[1]);
     return (double)moved * work->unit;
 }

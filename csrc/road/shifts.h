@@ -4,21 +4,7 @@
 
 #include "base/dictionary.h"
 #include "road/choices.h"
-
-/* The state of every link. */
-typedef struct {
-    const wd_link *links;
-    wd_units *flow; /* [link] in the unit of its part; not kept up where the time is constant */
-    double *time;   /* [link] minutes, at most WD_MOST_MINUTES */
-    double *slope;  /* [link] minutes per car equivalent */
-} wd_traffic;
-
-/* Adds to a link's flow, and brings its time and slope up to date. */
-static inline void wd_add_traffic(wd_traffic *traffic, int link, wd_units change, double unit) {
-    double flow = (double)(traffic->flow[link] += change) * unit;
-    traffic->time[link] =
-        wd_delay_time_and_slope(&traffic->links[link].delay, flow, &traffic->slope[link]);
-}
+#include "road/traffic.h"
 
 /* The choices of one part's origins. A zeroed set is empty. */
 typedef struct {

@@ -18,11 +18,11 @@ static void add_keys(wd_table *table, const wd_road_input *input, const row_keys
 }
 
 static wd_table *list_pairs(const wd_road_input *input, const char *name, const double *trips,
-                            wd_pool *pool) {
+                            bool with_zeros, wd_pool *pool) {
     const wd_road_model *model = &input->model;
     int count = 0;
     for (int pair = 0; pair < model->pair_count; pair++)
-        count += trips[pair] > 0;
+        count += with_zeros || trips[pair] > 0;
     row_keys keys = new_keys(pool, count);
     double *kept = WD_NEW(pool, double, count);
     wd_table *table = pool->failed ? NULL : wd_table_new(name, count);
@@ -30,7 +30,7 @@ static wd_table *list_pairs(const wd_road_input *input, const char *name, const 
         return NULL;
     for (int index = 0, row = 0; index < model->class_count * model->zone_count; index++) {
         for (int pair = model->first_pair[index]; pair < model->first_pair[index + 1]; pair++) {
-            if (!(trips[pair] > 0))
+            if (!with_zeros && !(trips[pair] > 0))
                 continue;
             keys.class[row] = index / model->zone_count;
             keys.origin[row] = index % model->zone_count;
@@ -46,7 +46,7 @@ static wd_table *list_pairs(const wd_road_input *input, const char *name, const 
 wd_status wd_pair_table(wd_job *job, const wd_road_input *input, const char *name,
                         const double *trips, wd_table **table) {
     wd_pool pool = {0};
-    wd_table *made = list_pairs(input, name, trips, &pool);
+    wd_table *made = list_pairs(input, name, trips, false, &pool);
     wd_pool_free(&pool);
     return wd_table_finish(job, made, table);
 }
@@ -77,6 +77,7 @@ enum {
     TIME,
     LENGTH,
     TOLL,
+    QUEUE,
     SUMMED_COUNT
 };
 
@@ -86,6 +87,7 @@ typedef struct {
     double *value[SUMMED_COUNT]; /* [arc] */
     double *sums;                /* [thread][summed][vertex] */
     wd_column *time, *distance, *money, *cost, *toll, *value_of_time, *gap;
+    wd_column *queue; /* NULL without limits */
 } skimmer;
 
 static bool skim_origin(void *context, int index, int thread) {
@@ -112,10 +114,12 @@ static bool skim_origin(void *context, int index, int thread) {
     for (int at = 0, row = first_row; at < count; at++, row++) {
         int sink = wd_sink(network, origin, skim->every_pair ? at : model->destination[row]);
         wd_set_real(skim->value_of_time, row, class->value_of_time);
-        wd_set_real(skim->gap, row, wd_last_iteration(skim->routes->assignment).gap);
+        wd_set_real(skim->gap, row, wd_worse_gap(skim->routes->assignment));
         if (sink < 0 || found.label[sink] == INFINITY)
             continue;
         wd_link trip = {.length = has_lengths ? sum[LENGTH][sink] : NAN, .toll = sum[TOLL][sink]};
+        if (skim->queue)
+            wd_set_real(skim->queue, row, sum[QUEUE][sink]);
         wd_set_real(skim->time, row, sum[TIME][sink]);
         wd_set_real(skim->distance, row, trip.length);
         wd_set_real(skim->money, row, wd_link_money(&trip, class));
@@ -133,6 +137,7 @@ static wd_status fill(wd_job *job, skimmer *skim, wd_table *table, wd_pool *pool
     skim->money = wd_table_add(table, "money", WD_REAL);
     skim->cost = wd_table_add(table, "cost", WD_REAL);
     skim->toll = wd_table_add(table, "toll", WD_REAL);
+    skim->queue = assignment->traffic.queues ? wd_table_add(table, "queue", WD_REAL) : NULL;
     skim->value_of_time = wd_table_add(table, "vot", WD_REAL);
     skim->gap = wd_table_add(table, "gap", WD_REAL);
     skim->sums = WD_NEW(pool, double,
@@ -144,6 +149,7 @@ static wd_status fill(wd_job *job, skimmer *skim, wd_table *table, wd_pool *pool
     for (int arc = 0; arc < network->arc_count; arc++) {
         int link = network->arc_link[arc];
         skim->value[TIME][arc] = assignment->time[link] + network->arc_penalty[arc];
+        skim->value[QUEUE][arc] = assignment->queue[link];
         skim->value[LENGTH][arc] = network->model->links[link].length;
         skim->value[TOLL][arc] = network->model->links[link].toll;
     }
@@ -162,7 +168,7 @@ wd_status wd_skim_table(wd_job *job, const wd_road_input *input, wd_routes *rout
             model->zone_count, rows, WD_MAX_SKIM_ROWS);
     wd_pool pool = {0};
     wd_table *made = every_pair ? list_every_pair(input, &pool)
-                                : list_pairs(input, "skims", model->trips, &pool);
+                                : list_pairs(input, "skims", model->trips, true, &pool);
     wd_pool_free(&pool);
     skimmer skim = {.routes = routes, .every_pair = every_pair};
     wd_status status = made ? fill(job, &skim, made, &pool) : wd_no_memory(job);

@@ -124,7 +124,7 @@ static void add_total(wd_forest *forest, const wd_part *part, wd_traffic *traffi
         wd_units *total = forest->total + wd_class_arcs(network, part, class);
         for (int arc = 0; arc < part->graph.arc_count; arc++) {
             if (total[arc] != 0)
-                wd_add_traffic(traffic, network->arc_link[part->first_arc + arc], total[arc],
+                wd_add_traffic(traffic, class, network->arc_link[part->first_arc + arc], total[arc],
                                part->unit);
             total[arc] = 0;
         }
@@ -139,7 +139,7 @@ static wd_status load_parts(wd_job *job, loader *load, wd_traffic *traffic) {
         spread_origins(part, load->order);
         for (int first = part->first_origin; first < part->end_origin; first += BATCH) {
             int end = first + BATCH < part->end_origin ? first + BATCH : part->end_origin;
-            wd_price_arcs(network, part, traffic->time, forest->cost);
+            wd_price_arcs(network, part, traffic->time, traffic->stride, forest->cost);
             WD_TRY(wd_parallel(job, first, end, part->graph.arc_count, load_origin, load));
             add_total(forest, part, traffic);
         }
@@ -163,4 +163,11 @@ wd_status wd_load_first(wd_job *job, wd_forest *forest, wd_traffic *traffic,
     wd_status status = pool.failed ? wd_no_memory(job) : load_parts(job, &load, traffic);
     wd_pool_free(&pool);
     return status;
+}
+
+wd_status wd_load_again(wd_job *job, wd_forest *forest, wd_traffic *traffic) {
+    WD_TRY(wd_forest_add_total(job, forest));
+    for (int part = 0; part < forest->network->part_count; part++)
+        add_total(forest, &forest->network->parts[part], traffic);
+    return WD_OK;
 }

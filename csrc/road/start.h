@@ -2,7 +2,7 @@
 #pragma once
 
 #include "road/forest.h"
-#include "road/shifts.h"
+#include "road/traffic.h"
 
 /* An origin's flows in an earlier run, with the arcs into a vertex together and before those out of
  * it. Only the ratios among the arcs into one vertex matter. */
@@ -23,3 +23,6 @@ typedef struct {
  * flows can only affect the speed: whatever they are, the loading is feasible. */
 wd_status wd_load_first(wd_job *job, wd_forest *forest, wd_traffic *traffic,
                         const wd_warm_start *warm);
+
+/* Adds the flows of a forest that is already planted to the traffic. */
+wd_status wd_load_again(wd_job *job, wd_forest *forest, wd_traffic *traffic);

@@ -36,6 +36,9 @@ wd_status wd_demand_read(wd_job *job, const wd_table *table, bool by_class, wd_d
 
 void wd_demand_free(wd_demand *demand);
 
+/* The fields of a long table that serve as origin, destination, trips and class; NULL for none. */
+void wd_name_pair_fields(const wd_table *table, const char *names[4]);
+
 /* Sets (*found)[id] for the ids of demand->zones or demand->classes to those in known, or to -1.
  * An unknown id is an error if it has trips, and a warning if not; the message says that it is
  * "not <known_as> layer <known_table>", such as "a zone of". The demand owns the array. */

@@ -33,6 +33,13 @@ bool wd_has_pair_fields(const wd_table *table) {
     return wd_peek_field(table, &roles[ORIGIN]) && wd_peek_field(table, &roles[DESTINATION]);
 }
 
+void wd_name_pair_fields(const wd_table *table, const char *names[4]) {
+    for (int role = ORIGIN; role <= CLASS; role++) {
+        const wd_column *column = wd_peek_field(table, &roles[role]);
+        names[role] = column ? column->name : NULL;
+    }
+}
+
 static wd_status warn_if_mixed(wd_job *job, const wd_table *table, const wd_column *column) {
     if (!column)
         return WD_OK;

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any
 
@@ -12,15 +12,18 @@ from .table import Table
 _LONGEST_NAME = 10
 
 
-def with_results(table: Table, results: Mapping[str, Any], feedback: Feedback) -> Table:
+def with_results(
+    table: Table, results: Mapping[str, Any], feedback: Feedback, signature: Iterable[str] = ()
+) -> Table:
     """The table with these fields at its end.
 
-    A table that has all of them is an earlier result, and they are replaced. Otherwise a field of
-    the same name is the user's own, such as a counted flow, and is kept under another name.
+    A table that has all of them, or all of the signature, is an earlier result, and they are
+    replaced. Otherwise a field of the same name is the user's own, such as a counted flow, and is
+    kept under another name.
     """
     wanted = {name.lower() for name in results}
     taken = {field.lower() for field in table.fields}
-    is_earlier_result = wanted <= taken
+    is_earlier_result = (set(signature) or wanted) <= taken
     taken |= wanted
     columns: dict[str, Any] = {}
     for field, column in table.columns().items():

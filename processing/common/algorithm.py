@@ -41,6 +41,7 @@ GROUPS = {
     "demand": "Demand",
     "network": "Networks",
     "road": "Road",
+    "pricing": "Pricing",
     "transit": "Transit",
     "calibration": "Calibration",
 }

@@ -4,10 +4,22 @@ from __future__ import annotations
 
 from ...engine.errors import FileError, InputError
 from ...engine.matrices import read_demand
-from ...engine.road import Assignment, Costs, Method, Options, RoadModel, parse_increments
+from ...engine.road import (
+    Assignment,
+    Costs,
+    DemandCurves,
+    DemandForm,
+    Method,
+    Options,
+    RoadModel,
+    parse_increments,
+    read_curves,
+)
 from ...engine.table import DecimalMark, Table
 from .algorithm import Algorithm
 from .run import DECIMAL_MARK, THREADS, Run
+
+DEFAULT_ELASTICITY = -0.5
 
 # Parameter → its label, its table and the role of its field.
 _FIELDS = {
@@ -145,6 +157,44 @@ def declare_solver(tool: Algorithm, *, methods: bool = True) -> None:
     tool.add_threads()
 
 
+def declare_elasticity(tool: Algorithm) -> None:
+    tool.add_choice(
+        "DEMAND_FUNCTION",
+        "Demand",
+        ["Fixed", "Constant elasticity", "Exponential", "Linear"],
+        help="How a pair's trips answer its cost. Each curve passes through the pair's trips at "
+        "its "
+        "base_cost, or else at its cost with fixed demand.",
+    )
+    tool.add_number(
+        "ELASTICITY",
+        "Elasticity to generalised cost (0 or less)",
+        default=DEFAULT_ELASTICITY,
+        advanced=True,
+        help="For the pairs that have no value in a field elasticity.",
+    )
+    tool.add_table(
+        "BASE_SKIMS",
+        "Base costs for elastic demand",
+        optional=True,
+        advanced=True,
+        help="The skims of the base scenario, for the pairs that have no value in a field "
+        "base_cost.",
+    )
+
+
+def read_elasticity(run: Run, model: RoadModel) -> DemandCurves | None:
+    form = DemandForm(run.choice("DEMAND_FUNCTION"))
+    if form == DemandForm.FIXED:
+        if run.has("BASE_SKIMS") or run.number("ELASTICITY") != DEFAULT_ELASTICITY:
+            run.feedback.warn(
+                "ELASTICITY and BASE_SKIMS have no effect while DEMAND_FUNCTION is fixed."
+            )
+        return None
+    skims = run.optional_table("BASE_SKIMS", geometry=False)
+    return read_curves(model, form, run.number("ELASTICITY"), skims, run.feedback)
+
+
 def read_costs(run: Run) -> Costs:
     return Costs(
         value_of_time=run.number("VALUE_OF_TIME"),
@@ -194,17 +244,36 @@ def read_model(run: Run, *, demand: bool = True) -> RoadModel:
         )
 
 
-def solve(run: Run, model: RoadModel, options: Options) -> Assignment:
+def solve_scenario(run: Run, model: RoadModel, options: Options) -> Assignment:
+    """With the demand of `declare_elasticity`."""
+    demand = read_elasticity(run, model)
+    if demand and demand.lacks_base_costs:
+        run.feedback.warn(
+            f"The pairs {model.name_pairs(demand.without_base_cost)} have no base cost, so this "
+            "network is taken as "
+            "their base. To see them answer a change, give the base scenario's skims as BASE_SKIMS."
+        )
+    return solve(run, model, options, demand)
+
+
+def solve(
+    run: Run,
+    model: RoadModel,
+    options: Options,
+    demand: DemandCurves | None = None,
+    until: float = 0.85,
+) -> Assignment:
     path = run.path("WARM_START")
     try:
         state = None if path is None else path.read_bytes()
     except OSError as error:
         raise FileError(f'The state file "{path}" cannot be read: {error.strerror}.') from None
     run.feedback.info(f"Solving for {len(model.pairs)} pairs on {len(model.links)} directed links.")
-    with run.feedback.stage(0.16, 0.85):
+    with run.feedback.stage(0.16, until):
         return Assignment(
             model,
             options,
+            demand=demand,
             warm_start=state,
             warm_start_name=path.name if path else "",
             feedback=run.feedback,

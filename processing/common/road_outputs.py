@@ -16,6 +16,9 @@ _RESULTS = {
     "OBJECTIVE": ("Beckmann objective", float),
     "TOTAL_TIME": ("Total time (vehicle-minutes)", float),
     "UNASSIGNED_TRIPS": ("Trips with no route", float),
+    "DEMAND_GAP": ("Demand gap", float),
+    "TOTAL_TRIPS": ("Trips", float),
+    "QUEUE_TIME": ("Time in queues (vehicle-minutes)", float),
     "SOLVE_SECONDS": ("Solve time (seconds)", float),
 }
 
@@ -46,9 +49,13 @@ def check_outputs(run: Run, options: Options) -> None:
 
 
 def put_outputs(
-    run: Run, assignment: Assignment, result: RoadResult, style: str | None = None
+    run: Run,
+    assignment: Assignment,
+    result: RoadResult,
+    style: str | None = None,
+    report: bool = True,
 ) -> dict[str, object]:
-    """Returns the numbers. `style` replaces that of the flow map."""
+    """Returns the numbers. `style` replaces that of the flow map; a tool may write its own report."""
     with run.feedback.stage(0.85, 0.9):
         skims = (
             assignment.skims(every_pair=run.boolean("SKIM_ALL_PAIRS"))
@@ -69,14 +76,14 @@ def put_outputs(
         for name, table in tables.items():
             if table is not None:
                 run.put_table(name, table)
-        if run.wants("REPORT"):
-            write_road_report(run.put_file("REPORT"), result, _settings(assignment), run.feedback)
+        if report and run.wants("REPORT"):
+            write_road_report(run.put_file("REPORT"), result, settings(assignment), run.feedback)
     return {name: getattr(result, name.lower()) for name in _RESULTS}
 
 
-def _settings(assignment: Assignment) -> dict[str, str]:
+def settings(assignment: Assignment) -> dict[str, str]:
     costs, options = assignment.model.costs, assignment.options
-    settings = {
+    shown = {
         "Links": assignment.model.features.name,
         "Method": options.method.label,
         "Period": f"{costs.period:g} minutes",
@@ -84,5 +91,7 @@ def _settings(assignment: Assignment) -> dict[str, str]:
         "Distance cost": f"{costs.distance_cost:g} per length unit",
     }
     if options.method == Method.INCREMENTAL:
-        settings["Increments"] = ", ".join(f"{100 * share:.3g} %" for share in options.increments)
-    return settings
+        shown["Increments"] = ", ".join(f"{100 * share:.3g} %" for share in options.increments)
+    if assignment.demand:
+        shown["Demand"] = assignment.demand.form.name.replace("_", " ").capitalize()
+    return shown

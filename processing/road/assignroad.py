@@ -25,6 +25,7 @@ class AssignRoad(Algorithm):
 
     def declare(self) -> None:
         road.declare_model(self)
+        road.declare_elasticity(self)
         road.declare_solver(self)
         self.add_table_output("FLOWS", "Flows")
         road_outputs.declare_outputs(self)
@@ -32,5 +33,5 @@ class AssignRoad(Algorithm):
     def execute(self, run: Run) -> dict[str, object]:
         options = road.read_options(run)
         road_outputs.check_outputs(run, options)
-        assignment = road.solve(run, road.read_model(run), options)
+        assignment = road.solve_scenario(run, road.read_model(run), options)
         return road_outputs.put_outputs(run, assignment, summarise(assignment))

@@ -24,6 +24,7 @@ class SelectLink(Algorithm):
     def declare(self) -> None:
         road.declare_model(self)
         self.add_text("SELECT", "Selected links (ids, separated by commas)")
+        road.declare_elasticity(self)
         road.declare_solver(self)
         self.add_table_output("FLOWS", "Selected flows")
         self.add_table_output("PAIRS", "Selected trips by pair", optional=True)
@@ -35,7 +36,7 @@ class SelectLink(Algorithm):
         options.require_routes("A select-link analysis")
         model = road.read_model(run)
         links = selected_links(model, run.text("SELECT"), run.feedback)
-        assignment = road.solve(run, model, options)
+        assignment = road.solve_scenario(run, model, options)
         by_link, by_pair = assignment.select(links)
         result = summarise(assignment, model.by_direction("sel", by_link, absent=0))
         numbers = road_outputs.put_outputs(run, assignment, result, flow_style(result.flows, "sel"))

@@ -151,7 +151,7 @@ static double least_cost_of_class(const wd_assignment *result, int class, const 
             for (int link = 0; link < model->link_count; link++)
                 if (model->links[link].head == end)
                     least = fmin(least, label[link]);
-            if (result->unrouted[pair] != (least == INFINITY))
+            if ((result->forest.pair_cost[pair] == INFINITY) != (least == INFINITY))
                 return NAN;
             total += least < INFINITY ? least * model->trips[pair] : 0;
         }
@@ -196,7 +196,7 @@ double worst_imbalance(const wd_assignment *result) {
         for (int zone = 0; zone < model->zone_count; zone++) {
             const int *first = &model->first_pair[class * model->zone_count + zone];
             for (int pair = first[0]; pair < first[1]; pair++) {
-                double trips = result->unrouted[pair] ? 0 : model->trips[pair];
+                double trips = result->forest.pair_cost[pair] == INFINITY ? 0 : model->trips[pair];
                 balance[model->zone_node[zone]] += trips;
                 balance[model->zone_node[model->destination[pair]]] -= trips;
             }

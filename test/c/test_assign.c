@@ -44,7 +44,7 @@ TEST(every_method_reports_the_gap_of_the_flows_it_returns) {
     for (int seed = 0; seed < 108; seed++) {
         wd_road_model model = random_road_model(case_of(seed / 6, 5));
         wd_assign_options options = {
-            (wd_method)(seed % 6), {0, 1 + seed / 6 % 4}, 2, (double[]){0.7, 0.3}};
+            (wd_method)(seed % 6), {0, 1 + seed / 6 % 4}, 2, (double[]){0.7, 0.3}, NULL, false};
         wd_assignment result;
         assign(&model, &options, 1, &result);
         assert_near(recomputed_gap(&result), wd_last_iteration(&result).gap, 1e-12);

@@ -1,5 +1,6 @@
 """Small road models, and a way to run a tool on them."""
 
+import math
 import random
 from itertools import count
 
@@ -16,6 +17,15 @@ def trips(*pairs, **more):
     return [
         {"origin": start, "destination": end, "trips": float(n), **more} for start, end, n in pairs
     ]
+
+
+# S = 20 + 0.01 x, and D = 2000 exp(-0.02 G), whose elasticity is -1 at G = 50.
+ONE_LINK = {
+    "LINKS": [line(1, 2, 20, 0.01)],
+    "DEMAND": trips((1, 2, 2000 / math.e), base_cost=50.0),
+    "DEMAND_FUNCTION": 2,
+    "ELASTICITY": -1,
+}
 
 
 def random_network(

@@ -1,6 +1,7 @@
 """Road assignment: `summarise(Assignment(RoadModel(links, demand, zones)))`."""
 
-from .assignment import Assignment
+from .assignment import Assignment, Prices
+from .demand import DemandCurves, DemandForm, read_curves
 from .model import Costs, RoadModel
 from .options import Method, Options, parse_increments
 from .result import RoadResult, summarise
@@ -8,6 +9,10 @@ from .result import RoadResult, summarise
 __all__ = [
     "Assignment",
     "Costs",
+    "DemandCurves",
+    "DemandForm",
+    "Prices",
+    "read_curves",
     "Method",
     "Options",
     "RoadModel",

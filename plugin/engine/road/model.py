@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from ... import _core
 from ..errors import InputError
 from ..feedback import Feedback
-from ..table import Table
+from ..table import Column, Table
+
+LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class RoadModel:
         costs: Costs | None = None,
         feedback: Feedback | None = None,
     ) -> None:
-        self.features = links
+        self.features, self.demand = links, demand
         self.has_classes = classes is not None
         self.costs = costs = costs or Costs()
         self.handle = _core.road_model_new(
@@ -63,13 +65,22 @@ class RoadModel:
 
     @cached_property
     def links(self) -> Table:
-        """row, backward, varies, length, toll, free_time, capacity (per period) and preload."""
+        """row, backward, varies, length, toll, free_time, capacity, preload and max_flow."""
         return self._table("links")
 
     @cached_property
     def pairs(self) -> Table:
         """The pairs with trips: class, origin and destination as numbers, and trips."""
         return self._table("pairs")
+
+    @cached_property
+    def classes(self) -> Table:
+        """vot, pce and toll_mult."""
+        return self._table("classes")
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.links["max_flow"].any())
 
     @cached_property
     def link_ids(self) -> Table:
@@ -97,5 +108,28 @@ class RoadModel:
         values = np.asarray(trips, np.float64).tobytes()
         return Table(_core.road_model_demand(self.handle, name, values, Feedback()))
 
+    def name_pairs(self, chosen: NDArray[np.bool_]) -> str:
+        """Such as "1 to 2, 1 to 7 and 40 more", for a message."""
+        numbers = np.flatnonzero(chosen)
+        numbers = numbers[np.argsort(-self.pairs["trips"][numbers], kind="stable")[:LISTED]]
+        ends = (
+            cell_texts(self.zone_ids, "zone_id", self.pairs[end][numbers])
+            for end in ("origin", "destination")
+        )
+        return listed([f"{start} to {end}" for start, end in zip(*ends)], int(chosen.sum()))
+
+    def name_links(self, chosen: NDArray[np.bool_]) -> str:
+        rows = np.unique(self.links["row"][chosen])
+        return listed(cell_texts(self.link_ids, "link_id", rows[:LISTED]), len(rows))
+
     def _table(self, name: str) -> Table:
         return Table(_core.road_model_table(self.handle, name, Feedback()))
+
+
+def cell_texts(table: Table, field: str, rows: ArrayLike) -> list[str]:
+    cells = Table.of(table.name, {field: Column(table, field, rows)})[field].tolist()
+    return [f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells]
+
+
+def listed(first: list[str], count: int) -> str:
+    return ", ".join(first) + (f" and {count - len(first)} more" if count > len(first) else "")
