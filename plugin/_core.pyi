@@ -81,6 +81,7 @@ def checks_components(vertex_count: int, arcs: _VertexPairs, /) -> bytes: ...
 def checks_reached(
     vertex_count: int, arcs: _VertexPairs, trips: _VertexPairs, feedback: object, /
 ) -> bytes: ...
+
 # csrc/python/catchments.c
 def catchments_find(
     stations: TableHandle, population: TableHandle, radius: float, feedback: object, /

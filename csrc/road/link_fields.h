@@ -1,5 +1,4 @@
-/* The fields of a links table, and the values they give one direction of a link. Private to
- * read_links.c and link_fields.c. */
+/* The fields of a links table, and the values they give one direction of a link. */
 #pragma once
 
 #include "base/numbers.h"

@@ -22,6 +22,7 @@ _TABLES = (
     backdrop.districts_table,
     backdrop.river_table,
     backdrop.rail_table,
+    backdrop.cordon_table,
     network.links_table,
     transit.segments_table,
     transit.stops_table,

@@ -17,6 +17,14 @@ def districts_table(town: Town) -> Table:
     return Table.of("districts", columns, shapes.polygons(rings, plan.CRS))
 
 
+def cordon_table(town: Town) -> Table:
+    """Around the centre, for a congestion charge."""
+    centre = next(layout for layout in town.layouts if layout.district is plan.CENTRE)
+    return Table.of(
+        "cordon", {"name": ["Old Town"]}, shapes.polygons([on_map(centre.outline.ring)], plan.CRS)
+    )
+
+
 def river_table(_town: Town) -> Table:
     at = curves.chainage(plan.RIVER)
     half_width = 42 + 30 * at / at[-1] + 9 * np.sin(at / 410)

@@ -22,7 +22,7 @@ from .run import DECIMAL_MARK, THREADS, Run
 DEFAULT_ELASTICITY = -0.5
 
 # Parameter → its label, its table and the role of its field.
-_FIELDS = {
+FIELDS = {
     "FROM_FIELD": ("From node", "LINKS", "from_node"),
     "TO_FIELD": ("To node", "LINKS", "to_node"),
     "DIRECTION_FIELD": ("Direction (1 forward, 0 both, -1 backward)", "LINKS", "direction"),
@@ -104,7 +104,7 @@ def declare_model(tool: Algorithm, *, demand: bool = True) -> None:
         minimum=0,
         advanced=True,
     )
-    for name, (label, table, role) in _FIELDS.items():
+    for name, (label, table, role) in FIELDS.items():
         if demand or table != "DEMAND":
             tool.add_field(name, f"Field: {label}", table=table, role=role)
 

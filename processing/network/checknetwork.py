@@ -35,7 +35,7 @@ class CheckNetwork(Algorithm):
             help="A dead end this close to another link is reported, and so are the "
             "ends of one node that lie further apart.",
         )
-        for name, (label, table, role) in road._FIELDS.items():
+        for name, (label, table, role) in road.FIELDS.items():
             self.add_field(name, f"Field: {label}", table=table, role=role)
         self.add_table_output("PROBLEMS", "Problems")
         self.add_result("ERRORS", "Errors", int)

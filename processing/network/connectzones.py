@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...engine.connectors import Settings, connect_zones
 from ...styling import fixed_style
 from ..common.algorithm import Algorithm
-from ..common.road import _FIELDS
+from ..common.road import FIELDS
 from ..common.run import Run
 
 _MOST_CONNECTORS = 100
@@ -63,7 +63,7 @@ class ConnectZones(Algorithm):
         )
         self.add_crs("ZONES_CRS", "CRS of zones that have none", optional=True, advanced=True)
         self.add_field("TYPE_FIELD", "Field: Road type", table="LINKS", role="road_type")
-        for name, (label, table, role) in _FIELDS.items():
+        for name, (label, table, role) in FIELDS.items():
             if table != "DEMAND" and role != "toll":
                 self.add_field(name, f"Field: {label}", table=table, role=role)
         self.add_table_output("OUTPUT", "Links and connectors", geometry="lines")

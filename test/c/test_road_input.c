@@ -292,25 +292,19 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TABLE_TEST(a_plain_table_gets_the_defaults),
         TABLE_TEST(values_by_direction_override_shared_ones_and_unused_ones_may_hold_anything),
-        TABLE_static wd_status measure_two_links(wd_job * job, const wd_table *links,
-                                                 double *km){assert_int_equal(links->row_count, 2);
-    km[0] = 2;
-    km[1] = 5;
-    return job->status;
-}
-
-TEST(time_comes_from_length_and_speed_and_capacity_follows_the_period),
-    TABLE_TEST(constant_links_need_no_capacity), TABLE_TEST(all_bad_links_are_listed_together),
-    TABLE_TEST(other_programs_fields_are_understood), TABLE_TEST(results_are_never_inputs),
-    TABLE_TEST(what_is_not_applied_is_warned_of),
-    TABLE_TEST(costs_may_be_neither_negative_nor_beyond_a_double),
-    TABLE_TEST(zones_close_their_nodes_and_may_be_isolated),
-    TABLE_TEST(trips_for_unknown_zones_are_refused_with_the_ids),
-    TABLE_TEST(classes_have_their_own_values_trips_and_links),
-    TABLE_TEST(a_turn_takes_its_direction_from_the_shared_node),
-    TABLE_TEST(the_order_of_rows_does_not_reach_the_model),
-    TABLE_TEST(failed_allocations_are_survived),
-}
-;
-return cmocka_run_group_tests(tests, NULL, free_input);
+        TABLE_TEST(time_comes_from_length_and_speed_and_capacity_follows_the_period),
+        TABLE_TEST(constant_links_need_no_capacity),
+        TABLE_TEST(all_bad_links_are_listed_together),
+        TABLE_TEST(other_programs_fields_are_understood),
+        TABLE_TEST(results_are_never_inputs),
+        TABLE_TEST(what_is_not_applied_is_warned_of),
+        TABLE_TEST(costs_may_be_neither_negative_nor_beyond_a_double),
+        TABLE_TEST(zones_close_their_nodes_and_may_be_isolated),
+        TABLE_TEST(trips_for_unknown_zones_are_refused_with_the_ids),
+        TABLE_TEST(classes_have_their_own_values_trips_and_links),
+        TABLE_TEST(a_turn_takes_its_direction_from_the_shared_node),
+        TABLE_TEST(the_order_of_rows_does_not_reach_the_model),
+        TABLE_TEST(failed_allocations_are_survived),
+    };
+    return cmocka_run_group_tests(tests, NULL, free_input);
 }

@@ -117,7 +117,10 @@ def test_riders_pass_stops_where_they_may_not_board_or_alight(assign):
     results = assign(tables)
     assert field(results["LOADS"], "load") == [9, 1, 17]
     assert results["UNASSIGNED_TRIPS"] == 6
-    assert [tuple(row.values())[:3] for row in results["UNASSIGNED"]] == [("A", "C", 4), ("B", "D", 2)]
+    assert [tuple(row.values())[:3] for row in results["UNASSIGNED"]] == [
+        ("A", "C", 4),
+        ("B", "D", 2),
+    ]
     assert any("6 trips" in text and "A to C" in text for text in results.warnings)
     assert field(results["SKIMS"], "cost").count(None) == 2
 

@@ -18,14 +18,32 @@ _MOST_TRIP_COSTS = 100
 def first_best_tolls(economy: Economy, gap: float | None = None) -> Prices:
     """Each car equivalent pays what it costs others in time, in places at a bottleneck, and outside
     the road. These are whole tolls: they take the place of any that the links have."""
+    gap = gap or min(economy.assignment.options.gap, economy.search_gap)
+    pce = economy.model.classes["pce"]
+    worth = economy.minute_value / pce
+    candidates = [_nearest_optimum(economy, gap)]
+    if np.ptp(worth) == 0:
+        return candidates[0]
+    # Classes that value time differently gain by taking different roads, and each way to sort them
+    # is a local optimum. These starts give the quick roads to one end of the scale, then the other.
+    rank = (worth - worth.min()) / np.ptp(worth)
+    for keenness in rank, 1 - rank:
+        extra = np.outer(keenness, economy.model.links["free_time"])
+        economy.solve(Prices(economy.external, pce, extra), 1e-3)
+        candidates.append(_nearest_optimum(economy, gap))
+
+    def gain(prices: Prices) -> float:
+        economy.solve(prices, gap)
+        return economy.outcome().welfare
+
+    return max(candidates, key=gain)
+
+
+def _nearest_optimum(economy: Economy, gap: float) -> Prices:
     assignment, pce = economy.assignment, economy.model.classes["pce"]
-    economy.solve(
-        Prices(economy.external, pce),
-        gap or min(assignment.options.gap, economy.search_gap),
-        marginal=True,
-    )
+    economy.solve(Prices(economy.external, pce), gap, marginal=True)
     worst = max(assignment.gap, assignment.demand_gap)
-    if worst > max(gap or 0, assignment.options.gap) or assignment.limit_miss:
+    if worst > max(gap, assignment.options.gap) or assignment.limit_miss:
         assignment.feedback.warn(
             f"The system optimum was solved to a gap of {worst:.1e} only. Raise MAX_ITERATIONS."
         )

@@ -92,7 +92,7 @@ def _bounds(economy: Economy, groups: TollGroups, options: SearchOptions) -> tup
 
 
 def _first_best_welfare(economy: Economy, ideal: Prices) -> float:
-    """The economy must be at the system optimum."""
+    """The economy must be near the system optimum."""
     if is_revenue_unbounded(economy) or (economy.public_funds > 1 and not economy.is_small):
         economy.assignment.feedback.info(
             "FIRST_BEST_SHARE is left empty: with costly public funds, the first best has no bound "
@@ -108,7 +108,7 @@ def _first_best_welfare(economy: Economy, ideal: Prices) -> float:
 
 class _Search:
     def __init__(self, trials: Trials, ideal: Prices, options: SearchOptions) -> None:
-        """The economy must be at the system optimum."""
+        """The economy must be near the system optimum."""
         self.trials, self.options, economy, groups = trials, options, trials.economy, trials.groups
         self.points = options.scan_points or (41 if economy.is_small else 5)
         self.target = -np.inf if options.revenue_target is None else options.revenue_target

@@ -160,6 +160,6 @@ def test_limits_that_fixed_demand_cannot_fit_through_are_named(assign):
         line(1, 2, 9, link_id=42, max_flow=39),
         line(2, 3, 1, link_id=43, max_flow=500),
     ]
-    with pytest.raises(Failed, match=r"2 links .*cannot fit through.*41, 42\)"):
+    with pytest.raises(Failed, match=r"2 links .*cannot fit through.*41; link_id 42\)"):
         assign(LINKS=links, DEMAND=trips((1, 3, 100)))
     assert assign(LINKS=links, DEMAND=trips((1, 3, 99)))["CONVERGED"]

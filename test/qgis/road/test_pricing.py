@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from osgeo import ogr, osr
 from pytest import approx
 from scipy.optimize import minimize
 
@@ -159,13 +160,20 @@ def test_one_cordons_charge_matches_a_fine_grid_search(run, tool, shared_data):
     files = {name: tool.path(name) for name in ("LINKS", "DEMAND")}
     net, demand, nodes = (SIOUX_FALLS.file(shared_data, kind) for kind in ("net", "trips", "node"))
     run("importtntp", NET=net, TRIPS=demand, NODES=nodes, CRS="EPSG:4326", **files)
-    # In metres of UTM zone 14, around nodes 10, 16 and 17.
-    ring = "POLYGON ((682800 4823000,685600 4823000,685600 4824500,682800 4824500,682800 4823000))"
+    inside = {10, 16, 17}
+    corners = ogr.Geometry(ogr.wkbMultiLineString)
+    for link in read_rows(files["LINKS"]):
+        if {link["from_node"], link["to_node"]} <= inside:
+            corners.AddGeometry(ogr.CreateGeometryFromWkt(link["geometry"]))
+    degrees, metres = (osr.SpatialReference() for _ in range(2))
+    degrees.SetFromUserInput("OGC:CRS84")
+    metres.ImportFromEPSG(32614)
+    corners.Transform(osr.CoordinateTransformation(degrees, metres))
+    ring = corners.ConvexHull().Buffer(50).ExportToWkt()
     cordon = write_layer(
         tool.path("cordon"), [{"name": "centre", "geometry": ring}], crs="EPSG:32614"
     )
     result = tool("secondbesttolls", ("FLOWS", "CHARGES"), **files, CORDON=cordon)
-    inside = {10, 16, 17}
     enters = np.array(
         [row["to_node"] in inside and row["from_node"] not in inside for row in result.flows]
     )
