@@ -29,11 +29,11 @@
   </renderer-v2>
   <labeling type="simple">
     <settings>
-      <text-style isExpression="1" fieldName="concat(attributes()['name'] || '\n', format_number(population, 0), ' people', '\n× ' || format_number(attributes()['growth'], 2))" fontSize="8" fontSizeUnit="Point" textColor="20,55,85,255" textOpacity="1">
+      <text-style isExpression="1" fieldName="concat(attributes()['name'] || '\n', format_number(population, 0), ' people', '\n× ' || format_number(attributes()['growth'], 2))" fontSize="8" fontSizeUnit="Point" fontWeight="75" textColor="20,55,85,255" textOpacity="1">
         <text-buffer bufferDraw="1" bufferSize="0.7" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.85"/>
       </text-style>
       <text-format multilineAlign="1"/>
-      <placement placement="0" centroidInside="1"/>
+      <placement placement="1" centroidInside="1" quadOffset="1" yOffset="-2" offsetUnits="MM"/>
       <rendering drawLabels="1"/>
     </settings>
   </labeling>

@@ -16,8 +16,10 @@ from ..engine.forecast.tables import STATUS_NAMES
 from ..engine.table import Column
 from .figures import convergence_plot
 from .page import label, write_page
+from .profiles import HEIGHT, WIDTH, Profile, line_profiles
+from .rows import largest, rows_of
 
-_LISTED = 10
+_LISTED, _DRAWN = 10, 8
 _PARTS = (
     "Ride time",
     "Waiting",
@@ -56,16 +58,18 @@ def write_forecast_report(
         periods=_groups(forecast, markets.period, markets.periods.names),
         pairs=[
             (" → ".join(places[pairs[:, at]]), by_pair[:, at])
-            for at in _largest(abs(by_pair[1] - by_pair[0]) + abs(by_pair[2]))
+            for at in largest(abs(by_pair[1] - by_pair[0]) + abs(by_pair[2]), _LISTED)
         ],
         unvalued=[
             (" → ".join(places[cases[:2, at]]), STATUS_NAMES[cases[2, at]], case_trips[at])
-            for at in _largest(case_trips)
+            for at in largest(case_trips, _LISTED)
         ],
         fullest=[
             (label(name), *map(_fullest, sides))
             for name, *sides in zip(_cells(markets.periods.names), *forecast.loadings)
         ],
+        drawn=_profiles(forecast),
+        size=(WIDTH, HEIGHT),
         plot=convergence_plot(steps, np.array(slowest), forecast.target_gap)
         if len(steps) > 2
         else "",
@@ -96,11 +100,6 @@ def _groups(forecast: Forecast, groups: Indexes, names: Column) -> list[tuple[st
     return list(zip(map(label, _cells(names)), _totals(forecast, groups, len(names)).T))
 
 
-def _largest(values: Reals) -> Indexes:
-    order = np.argsort(-values, kind="stable")[:_LISTED]
-    return order[values[order] > 0]
-
-
 def _service(loadings: Sequence[Loading]) -> dict[str, float]:
     profiles = [each.result.profiles for each in loadings]
     hours = {
@@ -112,7 +111,15 @@ def _service(loadings: Sequence[Loading]) -> dict[str, float]:
 
 
 def _fullest(loading: Loading) -> dict[str, Any] | None:
-    profiles = loading.result.profiles
-    for at in _largest(np.nan_to_num(profiles["load_ratio"]))[:1]:
-        return {field: profiles[field][at] for field in profiles.fields}
-    return None
+    table = loading.result.profiles
+    return next(iter(rows_of(table, largest(table["load_ratio"], 1), table.fields)), None)
+
+
+def _profiles(forecast: Forecast) -> tuple[str, list[Profile]]:
+    """The scenario's most crowded period, and its most crowded lines."""
+    tables = [each.result.profiles for each in forecast.loadings[1]]
+    if not tables:
+        return "", []
+    at = int(np.argmax([np.nan_to_num(table["load_ratio"]).max() for table in tables]))
+    name = label(_cells(forecast.markets.periods.names)[at])
+    return name, line_profiles(tables[at], _DRAWN, _DRAWN)[0]

@@ -12,6 +12,7 @@ from .solve import FALLBACK_ELASTICITY, Forecast, Status
 
 _LISTED = 5
 _LARGE_CHANGE = 0.5
+_STRONG_ELASTICITY = -6
 _SERVICE = {
     Status.LOST: "lose their service. Their trips fall to 0, and the loss is NOT in the benefit",
     Status.GAINED: "have service only in the scenario. With no base cost to start from, their "
@@ -77,6 +78,13 @@ def _warn_of_response(forecast: Forecast, feedback: Feedback) -> None:
         forecast.is_guessed & (markets.pivot_trips > 0),
         f"have no elasticity, so {FALLBACK_ELASTICITY:g} is used. Set ELASTICITY, or give one by "
         "purpose or pair",
+        feedback,
+    )
+    warn_of_pairs(
+        markets,
+        (forecast.elasticity < _STRONG_ELASTICITY) & (change > 0),
+        f"have an elasticity beyond {_STRONG_ELASTICITY}, which is seldom believable. A price "
+        "elasticity implies one where the fare is a small part of the cost; then set ELASTICITY",
         feedback,
     )
     warn_of_pairs(

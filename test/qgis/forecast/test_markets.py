@@ -116,6 +116,15 @@ def test_the_most_specific_elasticity_wins(forecast):
     assert [row["trips"] for row in found["FORECAST"]] == approx([140, 130, 120, 110])
 
 
+def test_an_unbelievable_implied_elasticity_is_named(forecast):
+    purposes = [{"purpose": "all", "price_el": -1}]
+    found = forecast(**MATRICES, PURPOSES=purposes, FARES=pairs("fare", AB=5, BA=40))
+    assert [row["elasticity"] for row in found["FORECAST"]] == approx([-11, -2])
+    (warning,) = found.warnings
+    assert "beyond -6" in warning
+    assert ": A → B (100.0" in warning
+
+
 def test_a_component_elasticity_needs_no_other(forecast):
     found = forecast(**RADIAL, PURPOSES=[{"purpose": "all", "e_fare": -0.4}], FARE_CHANGE=-50)
     assert found["TOTAL_TRIPS"] == approx(3000 * 1.2)
