@@ -47,6 +47,7 @@ def output_close(output: OutputHandle, commit: bool, feedback: object, /) -> Non
 
 # csrc/python/measure.c
 def measure_lengths(table: TableHandle, feedback: object, /) -> bytes: ...
+def reproject(table: TableHandle, crs: str, feedback: object, /) -> TableHandle: ...
 
 # csrc/python/shapes.c
 def lines_node(

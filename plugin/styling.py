@@ -15,6 +15,7 @@ from .engine.result_fields import with_results
 from .engine.table import Table
 
 _FOLDER = Path(__file__).parent / "styles"
+_AREA_TYPES = 3, 6, 10, 12  # of WKB: polygons, with and without parts and curves
 _WIDEST_MM = 3.0  # of one direction
 _LARGEST_CIRCLE_MM = 8.0
 _STOP_ROLES = Role("from_stop", "from_stop_id from"), Role("to_stop", "to_stop_id to")
@@ -72,6 +73,21 @@ def load_style(loads: Table) -> str:
 def boarding_style(stop_flows: Table) -> str:
     """boardings.qml, with its circles and their legend scaled to the busiest stop."""
     return _scaled_style("boardings", stop_flows["boardings"], _LARGEST_CIRCLE_MM**2)
+
+
+def difference_style(links: Table) -> str:
+    """Changes far below the flows stay thin, so that rounding is not drawn as an effect."""
+    sizes = [np.abs(links[f"diff_{side}"]) for side in ("ab", "ba")]
+    return _scaled_style("difference", [*sizes, 0.01 * links["base_ab"]])
+
+
+def benefit_style(zones: Table) -> str:
+    """Winners and losers. The outer classes begin at about half of a large benefit per trip."""
+    sizes = np.abs(zones["zone_mean"])
+    high = _round_up(max(float(np.quantile(sizes, 0.9)) / 2 if len(sizes) else 0, 0.01))
+    is_area = (zones.wkb_type or 0) % 1000 in _AREA_TYPES
+    style = fixed_style("benefit_areas" if is_area else "benefit_points")
+    return style.format(low=_plain(high / 10), high=_plain(high))
 
 
 def _scaled_style(name: str, values: ArrayLike, size: float = _WIDEST_MM) -> str:

@@ -1,7 +1,8 @@
-/* Lengths on the ground. */
+/* Lengths on the ground, and shapes in another CRS. */
 #include "python/binding.h"
 
 #include "gis/measure.h"
+#include "gis/plane.h"
 
 static PyObject *measure_lengths(PyObject *Py_UNUSED(module), PyObject *args) {
     const wd_table *table;
@@ -21,7 +22,21 @@ static PyObject *measure_lengths(PyObject *Py_UNUSED(module), PyObject *args) {
     return result;
 }
 
+static PyObject *reproject(PyObject *Py_UNUSED(module), PyObject *args) {
+    const wd_table *table;
+    const char *crs;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&sO", wd_py_table, &table, &crs, &feedback))
+        return NULL;
+    wd_table *copy = NULL;
+    wd_call call;
+    wd_call_begin(&call, feedback, 1);
+    wd_reproject(&call.job, table, crs, &copy);
+    return wd_call_end_with(&call, copy);
+}
+
 PyMethodDef wd_measure_functions[] = {
     {"measure_lengths", measure_lengths, METH_VARARGS, NULL},
+    {"reproject", reproject, METH_VARARGS, NULL},
     {0},
 };

@@ -25,6 +25,8 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMatrix,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -37,6 +39,7 @@ from .values import read_values
 
 # Folder of `wardrop.processing` → the group's name in the toolbox.
 GROUPS = {
+    "appraisal": "Appraisal",
     "data": "Data",
     "demand": "Demand",
     "network": "Networks",
@@ -91,6 +94,18 @@ class Algorithm(QgsProcessingAlgorithm):
         """`geometry` limits the layers that the dialog offers; None offers every table."""
         types = [_LAYER_TYPES[geometry]]
         self._add(TableParameter(name, label, types, optional=optional), advanced, help)
+
+    def add_tables(self, name: str, label: str, *, advanced: bool = False, help: str = "") -> None:
+        """Any number of tables, or none."""
+        tables = QgsProcessingParameterMultipleLayers(name, label, _LAYER_TYPES[None], None, True)
+        self._add(tables, advanced, help)
+
+    def add_typed_table(
+        self, name: str, label: str, headers: Sequence[str], *, help: str = ""
+    ) -> None:
+        """An optional table that the user types in the dialog."""
+        table = QgsProcessingParameterMatrix(name, label, 2, False, list(headers), None, True)
+        self._add(table, False, help)
 
     def add_field(
         self, name: str, label: str, *, table: str, role: str, advanced: bool = True, help: str = ""

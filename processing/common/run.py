@@ -68,6 +68,18 @@ class Run:
         reader = self._sources[name].reader
         return reader.path if isinstance(reader, FileSource) else None
 
+    def tables(self, name: str) -> list[Table]:
+        """Those of `add_tables`, without geometry."""
+        count = len(self._values[name] or ())
+        return [self.table(f"{name} {index}", geometry=False) for index in range(count)]
+
+    def typed_table(self, name: str) -> Table:
+        mark = DecimalMark(self.choice(DECIMAL_MARK))
+        return Table.of("typed table", self._values[name]).changed(decimal_mark=mark)
+
+    def optional_number(self, name: str) -> float | None:
+        return self.number(name) if self.has(name) else None
+
     def has(self, name: str) -> bool:
         """Whether an optional input is given."""
         return self._values[name] is not None
@@ -136,13 +148,21 @@ class Run:
     def show_results(self, context: QgsProcessingContext) -> None:
         self._outputs.show(context)
 
+    def _note_source(
+        self, key: str, parameter: Any, value: Any, context: QgsProcessingContext
+    ) -> None:
+        try:
+            source = self._sources[key] = find_source(value, context)
+        except InputError as error:
+            raise InputError(f"{title(parameter)}: {error}") from None
+        self._inputs += [source.file] if source.file else []
+
     def _note_input(self, parameter: Any, value: Any, context: QgsProcessingContext) -> None:
         if parameter.type() == "source":
-            try:
-                source = self._sources[parameter.name()] = find_source(value, context)
-            except InputError as error:
-                raise InputError(f"{title(parameter)}: {error}") from None
-            self._inputs += [source.file] if source.file else []
+            self._note_source(parameter.name(), parameter, value, context)
+        elif parameter.type() == "multilayer":
+            for index, one in enumerate(value):
+                self._note_source(f"{parameter.name()} {index}", parameter, one, context)
         elif parameter.type() == "field":
             picks = self._picks.setdefault(parameter.parentLayerParameterName(), {})
             picks[parameter.metadata()["role"]] = value

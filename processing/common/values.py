@@ -119,6 +119,28 @@ def _text(parameter: Any, value: Any, context: QgsProcessingContext) -> str:
     return ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
 
 
+def _layers(parameter: Any, value: Any, context: QgsProcessingContext) -> list[Any]:
+    given = value if isinstance(value, (list, tuple)) else [value]
+    return [plain(one, context) for one in given]
+
+
+def _cells(
+    parameter: Any, value: Any, context: QgsProcessingContext
+) -> dict[str, list[str]] | None:
+    """By header, without the empty rows. The cells come as rows, in one list, or as text."""
+    headers = parameter.headers()
+    given = value if isinstance(value, (list, tuple)) else str(value).split(",")
+    rows = [one if isinstance(one, (list, tuple)) else [one] for one in given]
+    flat = [plain(cell, context) for row in rows for cell in row]
+    cells = ["" if cell is None else str(cell).strip() for cell in flat]
+    if not any(cells):
+        return None
+    if len(cells) % len(headers) or any(len(row) not in (1, len(headers)) for row in rows):
+        raise InputError(f"the cells do not fill whole rows. Give each row {', '.join(headers)}.")
+    rows = [cells[at : at + len(headers)] for at in range(0, len(cells), len(headers))]
+    return dict(zip(headers, map(list, zip(*filter(any, rows)))))
+
+
 def _paths(value: Any) -> list[Path]:
     if not isinstance(value, (list, tuple)):
         value = [value] if os.path.exists(str(value)) else map(str.strip, str(value).split(";"))
@@ -159,4 +181,6 @@ _READERS: dict[str, Callable[[Any, Any, QgsProcessingContext], Any]] = {
     "field": _text,
     "file": _path,
     "crs": _crs,
+    "multilayer": _layers,
+    "matrix": _cells,
 }

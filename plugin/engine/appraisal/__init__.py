@@ -1,0 +1,1 @@
+"""What a project or a toll changes, and what that is worth."""
