@@ -1,4 +1,4 @@
-"""The import of a large made-up feed, beside the time that Python's csv module needs to split it."""
+"""The import of a large made-up feed, beside the time that the csv module needs to split it."""
 
 import csv
 from collections import deque

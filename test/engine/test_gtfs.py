@@ -149,8 +149,8 @@ def test_blank_times_are_spread_by_distance(load):
 
 def test_rules_for_boarding_make_their_own_pattern(load):
     calls = (
-        f"{CALL},pickup_type,drop_off_type t,7:00,7:00,A,1,,1 t,7:05,7:05,B,2,1,3 t,7:09,7:09,C,3,1 "
-        "u,8:00,8:00,A,1 u,8:05,8:05,B,2,2,1 u,8:09,8:09,C,3"
+        f"{CALL},pickup_type,drop_off_type t,7:00,7:00,A,1,,1 t,7:05,7:05,B,2,1,3 "
+        "t,7:09,7:09,C,3,1 u,8:00,8:00,A,1 u,8:05,8:05,B,2,2,1 u,8:09,8:09,C,3"
     )
     it = load(stop_times=calls, trips="route_id,service_id,trip_id r,w,t r,w,u")
     assert it.segments["board"] == [1, 0, 1, 1]
