@@ -165,9 +165,11 @@ static double take_step(const step *work, double length) {
             flow = llrint(arriving * own->share[at]);
         own->load[head] -= flow;
         own->load[open->graph->tail[arc]] += flow;
-        wd_add_traffic(work->traffic, work->origin->class, work->link[arc], flow - open->flows[at],
-                       work->part->unit);
-        wd_bush_set_flow(open, arc, open->flows[at] = flow);
+        wd_nudge_traffic(work->traffic, work->origin->class, work->link[arc],
+                         flow - open->flows[at], work->part->unit);
+        open->flows[at] = flow;
+        if (open->first_chord[head] != WD_NO_WAY)
+            wd_bush_set_flow(open, arc, flow);
     }
     for (int at = 0; at < work->arc_count; at++)
         sum += (double)(open->flows[at] - own->old_flow[at]) *

@@ -8,8 +8,7 @@
 #include "road/shifts.h"
 
 enum {
-    ROUNDS = 1, /* of trips and routes in turn, in an iteration; small parts take a few more */
-    BLOCK = 64, /* origins whose choices are found before any are merged */
+    BLOCK = 64,              /* origins whose choices are found before any are merged */
     MOST_SET_INTS = 1 << 22, /* a larger set of choices is balanced and dropped early */
 };
 
@@ -180,23 +179,33 @@ static bool sweep_demand(wd_job *job, solver *solve, const wd_part *part) {
             take_out_cycles(solve, part);
         moved |= wd_step_demand(&solve->demand, forest->open, solve->traffic, forest->pair_cost);
     }
+    for (int at = 0; at < part->link_count; at++)
+        wd_add_traffic(solve->traffic, 0, part->links[at], 0, part->unit);
     return moved;
 }
 
+/* While the routes are much further off than the trips, moving the trips is wasted. Once they are
+ * much nearer, or the part is small, several rounds cost less than the searches that they save. */
+static int demand_rounds(const part_progress *progress, double searched) {
+    double routes = gap_of(&progress->sums), trips = demand_gap_of(&progress->sums);
+    int rounds = (trips > 3 * routes) + (trips > 100 * routes) +
+                 (int)(LEAST_VISITS / 100 / (searched + 300));
+    return (rounds + (progress->setbacks > 1)) << progress->doublings / 2;
+}
+
 /* Returns whether any flow moved. */
-static bool improve(wd_job *job, solver *solve, const wd_part *part, int doublings) {
+static bool improve(wd_job *job, solver *solve, const wd_part *part,
+                    const part_progress *progress) {
     double searched = (double)(part->end_origin - part->first_origin) * part->graph.arc_count;
-    double visits = ldexp(LEAST_VISITS + VISITS_PER_ARC * searched, doublings);
-    int rounds = solve->demand.curves
-                     ? (ROUNDS + (int)(LEAST_VISITS / 100 / (searched + 300))) << doublings / 2
-                     : 1;
+    double visits = ldexp(LEAST_VISITS + VISITS_PER_ARC * searched, progress->doublings);
+    int rounds = solve->demand.curves ? demand_rounds(progress, searched) : 0, round = 0;
     bool moved = false;
-    for (int round = 0; round < rounds; round++) {
-        if (solve->demand.curves)
+    do {
+        if (rounds > 0)
             moved |= sweep_demand(job, solve, part);
         moved |= wd_choices_balance(job, &solve->set, solve->traffic, part->unit, BALANCED_SHARE,
-                                    visits / rounds);
-    }
+                                    visits / fmax(1, rounds));
+    } while (++round < rounds);
     return moved;
 }
 
@@ -228,7 +237,7 @@ static wd_status iterate_part(wd_job *job, solver *solve, const wd_part *part, d
         return WD_OK;
     note_gap(progress, worse_gap_of(sums));
     solve->random.state = (uint64_t)++progress->improvements;
-    moved |= improve(job, solve, part, progress->doublings);
+    moved |= improve(job, solve, part, progress);
     progress->finished = !moved;
     return wd_check_cancel(job);
 }

@@ -42,3 +42,16 @@ double wd_external_cost(const wd_traffic *traffic, int link, double unit);
 
 /* Adds to a link's flow, and brings its times and slopes up to date. */
 void wd_add_traffic(wd_traffic *traffic, int class, int link, wd_units change, double unit);
+
+/* The same, but a small change only moves the time along its tangent. The times must be brought up
+ * to date with wd_add_traffic before anything is measured. */
+static inline void wd_nudge_traffic(wd_traffic *traffic, int class, int link, wd_units change,
+                                    double unit) {
+    if (traffic->marginal || traffic->queues ||
+        (change < 0 ? -change : change) > traffic->flow[link] / 1024) {
+        wd_add_traffic(traffic, class, link, change, unit);
+    } else {
+        traffic->flow[link] += change;
+        traffic->time[link] += traffic->slope[link] * (double)change * unit;
+    }
+}

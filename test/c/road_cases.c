@@ -111,7 +111,7 @@ static double link_cost(const wd_assignment *result, int class, int link) {
     double money = road->toll * who->toll_factor + road->length * who->distance_cost;
     return who->barred[link] ? INFINITY
                              : wd_delay_time(&road->delay, result->link_flow[link]) +
-                                   60 * money / who->value_of_time;
+                                   result->queue[link] + 60 * money / who->value_of_time;
 }
 
 /* Sets label[link] to the least cost of reaching its end by it. */

@@ -71,6 +71,48 @@ TEST(any_number_of_threads_gives_the_same_bytes) {
     wd_pool_free(&model.pool);
 }
 
+static void limit_busy_links(wd_road_model *model, const wd_assignment *free_flows) {
+    for (int link = 0; link < model->link_count; link += 9)
+        model->links[link].max_flow = 1 + 0.8 * free_flows->link_flow[link];
+}
+
+TEST(elastic_demand_meets_its_curves_and_the_limits) {
+    for (int seed = 0; seed < 54; seed++) {
+        wd_road_model model = random_road_model(case_of(seed, 3 + seed % 2));
+        wd_assignment base, result;
+        assign(&model, &EXACT, 1, &base);
+        double *trips = WD_NEW(&model.pool, double, model.pair_count);
+        double *cost = WD_NEW(&model.pool, double, model.pair_count);
+        double *elasticity = WD_NEW(&model.pool, double, model.pair_count);
+        for (int pair = 0; pair < model.pair_count; pair++) {
+            trips[pair] = model.trips[pair];
+            cost[pair] = base.forest.pair_cost[pair] * (0.6 + 0.2 * (pair % 4));
+            elasticity[pair] = cost[pair] > 0 && cost[pair] < INFINITY ? -0.3 * (1 + pair % 5) : 0;
+        }
+        wd_demand_curves curves = {(wd_demand_form)(1 + seed % 3), trips, cost, elasticity};
+        model.most_growth = WD_MOST_GROWTH;
+        if (seed % 2)
+            limit_busy_links(&model, &base);
+        assign(&model, &(wd_assign_options){.stop = {1e-10, 1000}, .curves = &curves}, 1, &result);
+        if (!result.limits.impossible) {
+            assert_true(result.limits.kept && wd_worse_gap(&result) <= 1e-10);
+            assert_near(recomputed_gap(&result), 0, 1.01e-10);
+            assert_near(worst_imbalance(&result), 0, 1e-9);
+            for (int pair = 0; pair < model.pair_count; pair++) {
+                double fall;
+                assert_near(model.trips[pair],
+                            wd_trips_at(&curves, pair, result.forest.pair_cost[pair], &fall), 1e-6);
+            }
+            for (int link = 0; seed % 2 && link < model.link_count; link += 9)
+                assert_true(result.link_flow[link] <= model.links[link].max_flow * (1 + 1e-9));
+        }
+        assert_true(seed % 2 || !result.limits.impossible);
+        wd_assignment_free(&base);
+        wd_assignment_free(&result);
+        wd_pool_free(&model.pool);
+    }
+}
+
 static bool refuse_to_go_on(void *user, double done) {
     return user != NULL && done < 0;
 }
@@ -127,6 +169,8 @@ static wd_status run_steps(wd_job *job, whole_run *run) {
                          &run->state));
     WD_TRY(wd_assign(job, &EXACT, &run->state.warm, &run->warm));
     assert_int_equal(run->warm.history.count, 1);
+    WD_TRY(wd_assign(job, &(wd_assign_options){.stop = EXACT.stop, .marginal = true}, NULL,
+                     &run->warm));
     WD_TRY(wd_assignment_init(job, &input.model, &run->classic));
     return wd_assign(job, &(wd_assign_options){.method = WD_BICONJUGATE, .stop = {0, 3}}, NULL,
                      &run->classic);
@@ -206,6 +250,7 @@ int main(void) {
         cmocka_unit_test(random_networks_reach_the_gap_and_conserve_flow),
         cmocka_unit_test(every_method_reports_the_gap_of_the_flows_it_returns),
         cmocka_unit_test(any_number_of_threads_gives_the_same_bytes),
+        cmocka_unit_test(elastic_demand_meets_its_curves_and_the_limits),
         cmocka_unit_test(a_cancelled_job_stops),
         TABLE_TEST(failed_allocations_are_reported),
         TABLE_TEST(a_state_that_is_cut_short_or_altered_is_refused),

@@ -148,7 +148,6 @@ TEST(what_is_not_applied_is_warned_of) {
     ACCEPT(PLAIN "|toll_eur|max_flow|cap_ba|oneway|length|classes\n"
                  "1|2|5|9|2|50|9|no|1|bus\n2|3|5|9||||||");
     assert_says(warnings.text, "\"toll_eur\" is not used. If it is meant as toll,");
-    assert_says(warnings.text, "\"max_flow\" is not applied");
     assert_says(warnings.text, "\"cap_ba\" is not used");
     assert_says(warnings.text, "\"oneway\" is not used");
     assert_says(warnings.text, "1 link has no length");

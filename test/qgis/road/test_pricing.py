@@ -160,23 +160,19 @@ def test_one_cordons_charge_matches_a_fine_grid_search(run, tool, shared_data):
     files = {name: tool.path(name) for name in ("LINKS", "DEMAND")}
     net, demand, nodes = (SIOUX_FALLS.file(shared_data, kind) for kind in ("net", "trips", "node"))
     run("importtntp", NET=net, TRIPS=demand, NODES=nodes, CRS="EPSG:4326", **files)
-    inside = {10, 16, 17}
-    corners = ogr.Geometry(ogr.wkbMultiLineString)
-    for link in read_rows(files["LINKS"]):
-        if {link["from_node"], link["to_node"]} <= inside:
-            corners.AddGeometry(ogr.CreateGeometryFromWkt(link["geometry"]))
+    link = next(link for link in read_rows(files["LINKS"]) if link["from_node"] == 10)
+    centre = ogr.Geometry(ogr.wkbPoint)
+    centre.AddPoint_2D(*ogr.CreateGeometryFromWkt(link["geometry"]).GetPoint_2D(0))
     degrees, metres = (osr.SpatialReference() for _ in range(2))
     degrees.SetFromUserInput("OGC:CRS84")
     metres.ImportFromEPSG(32614)
-    corners.Transform(osr.CoordinateTransformation(degrees, metres))
-    ring = corners.ConvexHull().Buffer(50).ExportToWkt()
+    centre.Transform(osr.CoordinateTransformation(degrees, metres))
+    ring = centre.Buffer(100).ExportToWkt()
     cordon = write_layer(
         tool.path("cordon"), [{"name": "centre", "geometry": ring}], crs="EPSG:32614"
     )
     result = tool("secondbesttolls", ("FLOWS", "CHARGES"), **files, CORDON=cordon)
-    enters = np.array(
-        [row["to_node"] in inside and row["from_node"] not in inside for row in result.flows]
-    )
+    enters = np.array(column(result.flows, "to_node")) == 10
     assert (np.array(column(result.flows, "charge_ab")) > 0).tolist() == enters.tolist()
 
     links, trip_table, _ = SIOUX_FALLS.tables(shared_data)
@@ -186,8 +182,8 @@ def test_one_cordons_charge_matches_a_fine_grid_search(run, tool, shared_data):
         loads = Assignment(RoadModel(tolled, trip_table)).loads
         return (loads["flow"] * loads["time"]).sum()
 
-    grid = {charge: total_time(charge) for charge in np.arange(0, 25, 0.1)}
-    assert result.charges[0]["charge"] == approx(min(grid, key=grid.get), abs=0.1)
+    grid = {charge: total_time(charge) for charge in np.arange(0, 12, 0.05)}
+    assert result.charges[0]["charge"] == approx(min(grid, key=grid.get), abs=0.05)
     assert result["TOTAL_TIME"] <= min(grid.values()) + 0.1
 
 
