@@ -78,7 +78,7 @@ def _solve(network, data, options):
 
 
 def _run_tap_b(program, network, bench):
-    """Its time is the one it reports itself, which leaves out reading files and measuring the gap."""
+    """Its time is the one it reports, which leaves out reading files and measuring the gap."""
     factors = (
         f"<TOLL FACTOR> {60 / network.value_of_time}\n"
         f"<DISTANCE FACTOR> {network.distance_cost * 60 / network.value_of_time}\n"

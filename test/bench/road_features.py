@@ -19,17 +19,17 @@ def run(bench):
         spent, solved = cpu_seconds(lambda: Assignment(model, Options(threads=1)), REPEATS)
         assert solved.converged
         assert not solved.unrouted.any()
-        return spent
+        return spent, solved.seconds
 
-    plain = seconds()
+    plain, plain_solve = seconds()
     bench.table(
-        "Chicago Sketch to a gap of 1e-10, one thread, processor time, with proportional routes "
-        "for classes and turns",
+        "Chicago Sketch to a gap of 1e-10, one thread, processor time, class flows included",
         "case" + " " * 44,
         "seconds",
         "times the plain run      ",
+        "SOLVE_SECONDS alone, times",
     )
-    bench.row("plain", plain, 1)
+    bench.row("plain", plain, 1, 1)
     for name, tables, most in [
         ("U-turns banned, a tenth of the turns penalised", {"turns": _turns(links, 1, 0.1)}, 3),
         (
@@ -39,8 +39,8 @@ def run(bench):
         ),
         ("three classes", _classes(demand), 4),
     ]:
-        spent = seconds(**tables)
-        bench.row(name, spent, against(spent / plain, at_most=most))
+        spent, solve = seconds(**tables)
+        bench.row(name, spent, against(spent / plain, at_most=most), solve / plain_solve)
 
 
 def _turns(links, banned_share, penalised_share):
