@@ -12,7 +12,7 @@ from .solve import FALLBACK_ELASTICITY, Forecast, Status
 
 _LISTED = 5
 _LARGE_CHANGE = 0.5
-_STRONG_ELASTICITY = -6
+_STRONG_ELASTICITY = -6  # past which the Trenklin report calls an estimate unreasonable
 _SERVICE = {
     Status.LOST: "lose their service. Their trips fall to 0, and the loss is NOT in the benefit",
     Status.GAINED: "have service only in the scenario. With no base cost to start from, their "
@@ -38,6 +38,11 @@ def warn_of_doubts(forecast: Forecast, feedback: Feedback) -> None:
     for kind, text in _SERVICE.items():
         matters = (markets.pivot_trips > 0) | (kind == Status.GAINED)
         warn_of_pairs(markets, matters & (forecast.status == kind), text, feedback)
+    if np.array_equal(forecast.costs, forecast.base_costs, equal_nan=True):
+        feedback.info(
+            "The scenario changes no cost, so the trips are those of the base. The size of the "
+            "trains matters only with CROWDING."
+        )
     _warn_of_lost_fields(forecast, feedback)
     _warn_of_response(forecast, feedback)
     _warn_of_new_stations(forecast, feedback)
