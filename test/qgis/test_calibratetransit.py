@@ -15,9 +15,7 @@ NETWORK = {
 def calibrate(run, tmp_path):
     def call(**parameters):
         given = {
-            name: write_layer(tmp_path / f"{name}.gpkg", value)
-            if isinstance(value, list)
-            else value
+            name: write_layer(tmp_path / f"{name}.csv", value) if isinstance(value, list) else value
             for name, value in {**NETWORK, **parameters}.items()
         }
         outputs = {"OUTPUT": tmp_path / "out.gpkg", "REPORT": tmp_path / "report.html"}

@@ -52,7 +52,7 @@ class _Trials:
         loaded = demand.origin.astype(np.int64) * count + demand.destination
         keys = np.union1d(loaded, self.observed.keys)
         trips = np.bincount(np.searchsorted(keys, loaded), demand.trips, len(keys))
-        self.pairs = Pairs(keys // count, keys % count, trips)
+        self.pairs = Pairs(keys // count, keys % count, trips.astype(np.float64))
         self.rows = np.searchsorted(keys, self.observed.keys)
 
     def factors(self, changes: Reals) -> Reals:

@@ -80,7 +80,7 @@ def _warn_of_response(forecast: Forecast, feedback: Feedback) -> None:
     change = abs(forecast.costs.sum(axis=0) - before) * (markets.pivot_trips > 0)
     warn_of_pairs(
         markets,
-        forecast.is_guessed & (markets.pivot_trips > 0),
+        (forecast.is_guessed > 0) & (markets.pivot_trips > 0),
         f"have no elasticity, so {FALLBACK_ELASTICITY:g} is used. Set ELASTICITY, or give one by "
         "purpose or pair",
         feedback,

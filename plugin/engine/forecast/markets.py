@@ -31,7 +31,7 @@ from .pairs import (
 from .periods import INBOUND, OUTBOUND, Periods, period_shares, read_directions
 from .purposes import Purposes, read_elasticities, splitting_shares
 
-MAX_MARKETS = 20_000_000
+MAX_MARKETS = 10_000_000  # each takes about 1 kB
 
 _DEMAND_ROLES = PURPOSE, PERIOD, DIRECTION, Role("mode"), Role("elasticity", hints="elasticity")
 _STATION_ROLES = (
@@ -120,6 +120,7 @@ def read_markets(
     trips = demand.numbers("trips", Sign.NOT_NEGATIVE)
     if not trips.sum() > 0:
         raise InputError(f'Layer "{demand.table.name}" has no trips to forecast from. Add some.')
+    _check_size(len(trips))
     rows, parts = np.arange(len(trips)), trips
     if filled(demand, "purpose").any():
         purpose = demand.rows_in("purpose", purposes.names, "purpose")

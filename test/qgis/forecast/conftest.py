@@ -9,6 +9,10 @@ from support import read_rows, write_layer
 _TABLES = "FORECAST", "LOADS", "BASE_LOADS", "DEPARTURES", "EFFECTS", "UNASSIGNED"
 
 
+def _suffix(rows):
+    return ".gpkg" if "geometry" in rows[0] else ".csv"
+
+
 @pytest.fixture
 def forecast(run, tmp_path):
     """Asks for FORECAST and the `outputs`, and returns tables as rows. `by_pair` has FORECAST's."""
@@ -18,7 +22,7 @@ def forecast(run, tmp_path):
         folder = tmp_path / str(next(numbers))
         folder.mkdir()
         given = {
-            name: write_layer(folder / f"{name.lower()}.gpkg", value)
+            name: write_layer(folder / (name.lower() + _suffix(value)), value)
             if isinstance(value, list)
             else value
             for name, value in parameters.items()

@@ -133,8 +133,8 @@ def test_the_forecast_costs_are_those_of_assigning_its_trips(forecast, run, tmp_
     folder = tmp_path / "0"
     assigned = run(
         "assigntransit",
-        **{name: folder / f"{name.lower()}.gpkg" for name in ("STOPS", "SEGMENTS")},
-        LINES=folder / "new_lines.gpkg",
+        **{name: folder / f"{name.lower()}.csv" for name in ("STOPS", "SEGMENTS")},
+        LINES=folder / "new_lines.csv",
         DEMAND=found.paths["FORECAST"],
         CROWDING=1,
         GAP=1e-7,
