@@ -156,6 +156,8 @@ bool wd_is_total(const char *label) {
         "total totals sum sums all grandtotal rowtotal rowtotals columntotal columntotals coltotal "
         "rowsum colsum columnsum totalresult summe gesamt gesamtergebnis insgesamt totalt totalsum "
         "summa ialt totaal totale totales somme suma soma totalgeneral totalgeral totalgénéral "
-        "razem yhteensä Σ ∑";
+        "razem yhteensä Σ ∑ totaltrips totaldemand totalorigins totaldestinations totalproductions "
+        "totalattractions origintotal origintotals destinationtotal destinationtotals productions "
+        "attractions";
     return wd_among_words(words, wd_name_key(label, strcspn(label, ":")).text);
 }

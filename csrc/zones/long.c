@@ -129,7 +129,8 @@ wd_status wd_read_long(wd_job *job, wd_demand *demand, bool by_class) {
         !wd_peek_field(table, &roles[DESTINATION]))
         return wd_fail_missing_field(job, table, "origin, nor for destination",
                                      "Nor is it a square matrix, which has the zone ids both in "
-                                     "its first field and as the names of the other fields.");
+                                     "its first field and as the names of the other fields. If the "
+                                     "file lacks a row of field names, add one.");
     wd_role wanted[ROLE_COUNT];
     for (int role = 0; role < ROLE_COUNT; role++)
         wanted[role] = role == TRIPS && demand->value_role ? *demand->value_role : roles[role];

@@ -219,6 +219,17 @@ static void warn_if_not_square(wd_job *job, square *in) {
             wd_clip(in->table->name).text, list.text);
 }
 
+/* A corner that says "destination" may head the row beside it, or the column below it. */
+static void warn_if_transposed(wd_job *job, const square *in) {
+    const char *names[4], *corner = in->sides[0].column->name;
+    wd_name_pair_fields(in->table, names);
+    if (names[1] && strcmp(names[1], corner) == 0 && !wd_picked_field(in->table, "origin"))
+        wd_warn(job,
+                "Layer \"%s\": the rows are taken for the origins, although their field is called "
+                "\"%s\". If they are the destinations, transpose the matrix.",
+                wd_clip(in->table->name).text, wd_clip(corner).text);
+}
+
 /* A total under a label that we do not know holds half of all trips, and comes last. */
 static void warn_of_unnamed_total(wd_job *job, const square *in) {
     const wd_demand *demand = in->demand;
@@ -285,6 +296,7 @@ wd_status wd_read_square(wd_job *job, wd_demand *demand, bool *found) {
     find_totals(&in);
     WD_TRY(read_cells(job, &in));
     warn_if_not_square(job, &in);
+    warn_if_transposed(job, &in);
     if (!demand->value_role)
         warn_of_unnamed_total(job, &in);
     return WD_OK;

@@ -7,6 +7,12 @@ from ...engine.table import DecimalMark
 from ..common.algorithm import Algorithm
 from ..common.run import DECIMAL_MARK, Run
 
+_FIELDS = {
+    "ORIGIN_FIELD": "Origin",
+    "DESTINATION_FIELD": "Destination",
+    "TRIPS_FIELD": "Trips or costs",
+}
+
 
 class ImportMatrix(Algorithm):
     TITLE = "Import matrix"
@@ -42,6 +48,14 @@ class ImportMatrix(Algorithm):
             advanced=True,
             help="Zeros are kept, empty cells are left out, and the field is called cost.",
         )
+        for name, label in _FIELDS.items():
+            self.add_text(
+                name,
+                f"Field: {label}",
+                optional=True,
+                advanced=True,
+                help="For a table with a row for each pair. Leave empty to find it by its name.",
+            )
         self.add_decimal_mark()
         self.add_table_output("DEMAND", "Demand")
         self.add_result("TOTAL", "Sum of the cells", float)
@@ -52,7 +66,11 @@ class ImportMatrix(Algorithm):
         choice = Choice(
             run.text("NAME"), run.text("LOOKUP"), run.boolean("AS_CLASSES"), run.boolean("AS_COSTS")
         )
-        table = import_matrix(path, choice, DecimalMark(run.choice(DECIMAL_MARK)), run.feedback)
+        roles = zip(("origin", "destination", choice.field), _FIELDS)
+        picks = {role: run.text(name) for role, name in roles if run.text(name)}
+        table = import_matrix(
+            path, choice, picks, DecimalMark(run.choice(DECIMAL_MARK)), run.feedback
+        )
         total = float(table[choice.field].sum())
         say = run.feedback.info if len(table) else run.feedback.warn
         say(f'"{path}": {len(table):,} filled cells, which add up to {total:,.12g}.')

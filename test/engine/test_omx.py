@@ -29,7 +29,7 @@ def write(path, matrices=None, **lookups):
 
 
 def read(path, feedback=None, **choice):
-    table = import_matrix(path, Choice(**choice), DecimalMark.UNKNOWN, feedback or Feedback())
+    table = import_matrix(path, Choice(**choice), {}, DecimalMark.UNKNOWN, feedback or Feedback())
     return list(zip(*cells_of(table).values()))
 
 

@@ -182,3 +182,27 @@ def test_a_square_csv_holds_one_class_or_their_sum_for_all_zones(run, tmp_path):
         run("exportmatrix", ZONES=write_csv(zones, ["zone_id"], [[1]]), **given)
     with pytest.raises(Failed, match=r"\.omx or \.csv"):
         run("exportmatrix", DEMAND=given["DEMAND"], OUTPUT=f"{tmp_path}/matrix.xlsx")
+
+
+@pytest.mark.parametrize("labels", [("Total trips",) * 2, ("Productions", "Attractions")])
+def test_totals_may_say_what_they_add_up(imported, tmp_path, labels):
+    rows = [(1, 0, 5, 5), (2, 7, 0, 7), (labels[1], 7, 5, 12)]
+    pairs, _ = imported(write_csv(tmp_path / "trips.csv", ["zone", 1, 2, labels[0]], rows))
+    assert pairs == {(1, 2): 5, (2, 1): 7}
+
+
+@pytest.mark.parametrize(("corner", "warnings"), [("Destination", 1), ("origin", 0), ("O/D", 0)])
+def test_rows_that_may_be_destinations_are_warned_of(imported, tmp_path, corner, warnings):
+    rows = [("C", 0, 5), ("D", 7, 0)]
+    _, results = imported(write_csv(tmp_path / "trips.csv", [corner, "C", "D"], rows))
+    assert sum("transpose" in warning for warning in results.warnings) == warnings
+
+
+@pytest.mark.parametrize("as_costs", [False, True])
+def test_fields_with_other_names_can_be_named(imported, tmp_path, as_costs):
+    rows = [(1, 2, 5, 1), (2, 1, 7, 2)]
+    path = write_csv(tmp_path / "trips.csv", ["Fra", "Til", "Bil", "Buss"], rows)
+    ends = {"ORIGIN_FIELD": "Fra", "DESTINATION_FIELD": "til", "AS_COSTS": as_costs}
+    assert imported(path, **ends, TRIPS_FIELD="Buss")[0] == {(1, 2): 1, (2, 1): 2}
+    with pytest.raises(Failed, match="Tog"):
+        imported(path, **ends, TRIPS_FIELD="Tog")

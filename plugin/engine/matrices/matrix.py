@@ -17,6 +17,7 @@ from ..table import Column, Table
 
 MAX_ZONES = 10_000  # of a dense matrix, which then takes 800 MB
 _LISTED = 8
+_NO_WAY = 99_999, 999_999  # what other programs write for an unreachable pair
 
 COST = Role(
     "cost",
@@ -31,6 +32,15 @@ def check_size(name: str, zone_count: int) -> None:
             f'"{name}" has {zone_count:,} zones, and a full matrix may have {MAX_ZONES:,}. '
             "Merge zones first."
         )
+
+
+def without_marks(costs: NDArray[np.float64], name: str, feedback: Feedback) -> NDArray[np.float64]:
+    """With NaN for the numbers that mark a pair as unreachable. `name` is the layer's."""
+    marked = np.isin(costs, _NO_WAY)
+    if not marked.any():
+        return costs
+    feedback.warn(f'Layer "{name}": costs of 99999 or 999999 are taken for "no way".')
+    return np.where(marked, np.nan, costs)
 
 
 def spelled(cell: object) -> str:

@@ -35,11 +35,13 @@ def read_demand(
 
 
 def import_matrix(
-    path: Path, choice: Choice, decimal_mark: DecimalMark, feedback: Feedback
+    path: Path, choice: Choice, picks: dict[str, str], decimal_mark: DecimalMark, feedback: Feedback
 ) -> Table:
     """The file as a long table of numbers. Repeated pairs add up, unless further fields such as
-    the period may tell them apart."""
+    the period may tell them apart. `picks` names the fields of some roles, in any letter case."""
     if is_omx(path):
+        if picks:
+            raise InputError(f'"{path}" has no fields to name. Choose its matrix by NAME.')
         if choice.as_classes and choice.name:
             raise InputError("AS_CLASSES reads every matrix. Switch it off, or leave NAME empty.")
         return read_omx(path, choice, feedback).long(choice.field)
@@ -47,6 +49,14 @@ def import_matrix(
         feedback.warn(f'LOOKUP and AS_CLASSES have no effect: "{path}" is not an OMX file.')
     with feedback.stage(0, 0.8):
         table = _read_table(path, choice.name, decimal_mark, feedback)
+    if picks:
+        spelled = {field.lower(): field for field in table.fields}
+        table = table.changed(
+            picks={
+                role: field if field in table.fields else spelled.get(field.lower(), field)
+                for role, field in picks.items()
+            }
+        )
     further = Fields(table, _LABELS + _NUMBERS, Feedback())
     role = COST if choice.as_costs else None
     with feedback.stage(0.8, 1):
