@@ -203,3 +203,10 @@ def test_the_links_can_be_assigned(build, run, tmp_path):
     demand = write_layer(tmp_path / "demand.csv", [{"origin": 3, "destination": 1, "trips": 1}])
     result = run("assignroad", LINKS=built["LINKS"], DEMAND=demand, FLOWS="memory:")
     assert result["TOTAL_TIME"] == pytest.approx(2 + 60 / 50)
+
+
+def test_speeds_by_direction_are_converted_from_mph(build):
+    result = build(line("0 0,1000 0", speed_ab=30, BA_SPEED=50), SPEED_UNIT=1)
+    (link,) = result.links
+    assert (link["speed_ab"], link["BA_SPEED"]) == pytest.approx((48.28032, 80.4672))
+    assert not result.warnings

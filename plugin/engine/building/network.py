@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +27,7 @@ _ROLES = (
         "speed",
         "free_speed free_flow_speed speed_kmh speed_kph speed_mph v0prt",
         "km/h kmh kph mph",
-        "speed",
+        "!speedab !speedba !abspeed !baspeed speed",
     ),
     Role("capacity", "cap capprt", "veh/h veh/hr vph pcu/h pce/h /h 1/h", "!capab !capba capac"),
     Role("grade_level", hints="bridge tunnel level layer"),
@@ -36,6 +37,8 @@ _DIRECTIONS = {
     **dict.fromkeys(("0", "both", "b", "twoway", "bidirectional", "no", "n", "false"), 0),
     **dict.fromkeys(("-1", "backward", "backwards", "reverse", "ba", "tf"), -1),
 }
+# What an assignment takes for the speed of one direction, without its separators.
+_SPEED_BY_SIDE = re.compile(r"(ab|ba)(free(flow)?)?speed|(free(flow)?)?speed(ab|ba)")
 _UNKNOWN = 2
 _GROUND = ("", "0", "no", "n", "false", "f")
 
@@ -82,7 +85,9 @@ def build_network(
     )
     shares = km / np.bincount(rows, km)[rows]
     columns = share_out(lines, line_km, rows[kept], shares[kept], shared, feedback)
-    if not defaults.mph:
+    if defaults.mph:
+        columns |= _converted_speeds(lines, rows[kept], feedback)
+    else:
         _warn_of_miles(fields, line_km, feedback)
     ends = np.stack([pieces["from"][kept], pieces["to"][kept]])
     results: dict[str, Any] = {
@@ -141,6 +146,21 @@ def _speeds(fields: Fields, defaults: Defaults, feedback: Feedback) -> NDArray[n
         feedback.info(f'Field "{fields.names["speed"]}" is taken as mph, as its name says.')
         return np.where(fields.numbers("speed", default=0) > 0, speeds * KM_PER_MILE, speeds)
     return speeds
+
+
+def _converted_speeds(
+    lines: Table, rows: NDArray[np.int64], feedback: Feedback
+) -> dict[str, NDArray[np.float64]]:
+    """The speeds by direction in km/h, since they override the shared one."""
+    converted = {}
+    for field in lines.fields:
+        if _SPEED_BY_SIDE.fullmatch(re.sub(r"[ _.-]", "", field.lower())):
+            alone = Fields(
+                lines.changed(picks={"mph": field}), [Role("mph")], Feedback(), noun="line"
+            )
+            converted[field] = alone.numbers("mph", default=np.nan)[rows] * KM_PER_MILE
+            feedback.info(f'Field "{field}" is converted from mph to km/h.')
+    return converted
 
 
 def _warn_of_miles(fields: Fields, km: NDArray[np.float64], feedback: Feedback) -> None:
