@@ -1,6 +1,7 @@
 /* Tables of pairs, and the passes of a gravity model. A dense matrix crosses as bytes. */
 #include "python/binding.h"
 
+#include "base/text.h"
 #include "demand/gravity.h"
 #include "demand/rounding.h"
 #include "gis/cells.h"
@@ -30,6 +31,11 @@ static PyObject *matrix_read(PyObject *Py_UNUSED(module), PyObject *args) {
 static PyObject *cell_needs_guard(PyObject *Py_UNUSED(module), PyObject *args) {
     const char *text;
     return PyArg_ParseTuple(args, "s", &text) ? PyBool_FromLong(wd_needs_guard(text)) : NULL;
+}
+
+static PyObject *cell_is_total(PyObject *Py_UNUSED(module), PyObject *args) {
+    const char *text;
+    return PyArg_ParseTuple(args, "s", &text) ? PyBool_FromLong(wd_is_total(text)) : NULL;
 }
 
 static size_t squared(int count) {
@@ -118,6 +124,7 @@ static PyObject *spread_trips(PyObject *Py_UNUSED(module), PyObject *args) {
 PyMethodDef wd_matrices_functions[] = {
     {"matrix_read", matrix_read, METH_VARARGS, NULL},
     {"cell_needs_guard", cell_needs_guard, METH_VARARGS, NULL},
+    {"cell_is_total", cell_is_total, METH_VARARGS, NULL},
     {"gravity_weights", gravity_weights, METH_VARARGS, NULL},
     {"spread_sums", spread_sums, METH_VARARGS, NULL},
     {"spread_trips", spread_trips, METH_VARARGS, NULL},

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _core
 from .errors import InputError
 from .feedback import Feedback
 from .fields import Fields, Role, number_ids
@@ -32,6 +33,23 @@ def numbers_in(table: Table, field: str) -> NDArray[np.float64] | None:
     except InputError:
         return None
     return None if np.isnan(values).all() else values
+
+
+def without_total(table: Table, feedback: Feedback) -> Table:
+    """Without a last row that is called a total, and is one: a zone may be called Somme."""
+    if len(table) < 2:
+        return table
+    last = table.changed(rows=[len(table) - 1])
+    cells = (last[field][0] for field in table.fields)
+    label = next((cell for cell in cells if isinstance(cell, str) and cell.strip()), "")
+    if not _core.cell_is_total(label.replace("\0", "")):
+        return table
+    for field in table.fields:
+        values = numbers_in(table, field)
+        if values is not None and abs(np.nansum(values[:-1]) - values[-1]) < 0.01 * values[-1]:
+            feedback.info(f'Layer "{table.name}": the last row, "{label}", is left out as a total.')
+            return table.changed(rows=np.arange(len(table) - 1))
+    return table
 
 
 def group_rows(keys: Sequence[ArrayLike]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

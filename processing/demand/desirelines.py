@@ -23,7 +23,7 @@ class DesireLines(Algorithm):
         self.add_table(
             "DEMAND", "Demand", help="origin, destination and trips, or a square matrix."
         )
-        self.add_table("ZONES", "Zones (points or polygons)", geometry="any")
+        self.add_table("ZONES", "Zones (polygons, points, or a table with coordinates)")
         self.add_number(
             "MINIMUM", "Fewest trips on a line (both directions together)", default=0, minimum=0
         )

@@ -74,3 +74,15 @@ def test_zones_that_reach_more_are_darker(measure, tmp_path, shape):
     layer.renderer().stopRender(context)
     assert greys == sorted(greys, reverse=True)
     assert len(set(greys)) == 5
+
+
+@pytest.mark.parametrize(
+    ("last", "shares"), [(("Total", 40), [1, 1]), (("Somme", 60), [0.4, 0.4, 0.6])]
+)
+def test_a_row_of_totals_is_no_zone(measure, tmp_path, last, shares):
+    header = ["from_node", "to_node", "direction", "free_time", "capacity"]
+    found, _ = measure(
+        ZONES=write_csv(tmp_path / "zones.csv", ["id", "jobs"], [("A", 10), ("B", 30), last]),
+        LINKS=write_csv(tmp_path / "links.csv", header, [("A", "B", 0, 5, 100)]),
+    )
+    assert found["cum_share"] == shares

@@ -193,3 +193,9 @@ def test_skims_of_several_classes_need_a_class(distribute, tmp_path):
 def test_bad_input_is_refused(distribute, costs, productions, message):
     with pytest.raises(Failed, match=message):
         distribute(costs, productions, [1, 1])
+
+
+def test_costs_in_metres_are_not_blamed_on_the_network(distribute):
+    costs = np.array([[500.0, 20_000], [20_000, 500]])
+    with pytest.raises(Failed, match="seconds or metres"):
+        distribute(costs, [300, 100], [100, 300])

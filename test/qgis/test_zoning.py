@@ -123,3 +123,27 @@ def test_a_square_matrix_serves_as_the_demand(tool):
 def test_no_trip_is_lost_quietly(tool, name, given, message):
     with pytest.raises(Failed, match=message):
         tool(name, **given)
+
+
+def test_a_census_table_is_placed_by_its_coordinates_and_loses_its_total(tool):
+    zones = [{"id": str(n), "lon": n, "lat": 0, "people": 5, "district": "a"} for n in (1, 2, 3)]
+    zones.append({"id": "Total", "people": 15})
+    degree = 111.319491  # km, on the equator
+    lines = read_rows(tool("desirelines", ZONES=zones)["OUTPUT"])
+    assert [row["length"] for row in lines] == pytest.approx([degree, 2 * degree, degree])
+    assert values(tool("aggregatezones", ZONES=zones)["OUTPUT"]) == [("a", 3, 15)]
+
+
+def test_marks_of_unreachable_pairs_are_not_averaged(tool):
+    skims = pairs("time", (1, 3, 8), (2, 3, 99999))
+    result = tool("aggregatezones", GROUP_FIELD="sector", SKIMS=skims)
+    assert [row["time"] for row in read_rows(result["OUTPUT_SKIMS"])] == [8]
+
+
+def test_numbers_that_are_left_out_are_warned_of(tool):
+    zones = [{**zone, "people": people} for zone, people in zip(ZONES, ("10", "<5", "30"))]
+    trips = pairs("trips elasticity", (1, 3, 10, -1))
+    result = tool("aggregatezones", GROUP_FIELD="sector", ZONES=zones, DEMAND=trips)
+    assert len(result.warnings) == 2
+    assert '"people" is left out, as "<5"' in result.warnings[0]
+    assert '"elasticity" is left out' in result.warnings[1]

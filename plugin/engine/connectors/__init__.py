@@ -1,5 +1,6 @@
 """Joins zones to a road network."""
 
-from .connect import Connected, Settings, connect_zones
+from .centroids import NODE_ID, with_shapes
+from .connect import Connected, Settings, bypass_warning, connect_zones
 
-__all__ = ["Connected", "Settings", "connect_zones"]
+__all__ = ["NODE_ID", "Connected", "Settings", "bypass_warning", "connect_zones", "with_shapes"]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import shapes
+from ..cells import without_total
 from ..errors import InputError
 from ..feedback import Feedback
 from ..fields import Fields, Role
@@ -17,6 +18,7 @@ from ..result_fields import with_results
 from ..table import Column, Table
 
 _ZONE_ID = Role("zone_id", "zone zone_no taz taz_id id no")
+NODE_ID = Role("node_id", "node node_no centroid_id centroid_node centroid")
 _COORDINATES = (
     Role("lon", "longitude long lng"),
     Role("lat", "latitude"),
@@ -31,7 +33,7 @@ class Centroids:
     def __init__(self, zones: Table, crs: str, links_crs: str, feedback: Feedback) -> None:
         if not len(zones):
             raise InputError(f'Layer "{zones.name}" has no zones. Choose another layer.')
-        self._feedback = feedback
+        zones, self._feedback = without_total(zones, feedback), feedback
         has_shapes = zones.wkb_type is not None
         roles = (_ZONE_ID,) if has_shapes else (_ZONE_ID, *_COORDINATES)
         self.fields = fields = Fields(zones, roles, feedback, noun="zone", keys=["zone_id"])
@@ -46,7 +48,7 @@ class Centroids:
             fields.refuse(np.isnan(xy[:, 0]), None, "no shape", "Draw the zone, or delete it.")
         else:
             xy, crs = self._read_coordinates(crs)
-        if not crs:
+        if links_crs and not crs:
             feedback.info(f'Layer "{zones.name}" has no CRS, so that of the links is assumed.')
         self.table = zones.changed(geometry=shapes.points(xy, crs or links_crs))
 
@@ -70,3 +72,8 @@ class Centroids:
         if re.sub(r"[ _.-]", "", name.lower()) != "zoneid":
             table = with_results(table, {"zone_id": Column(table, name)}, self._feedback)
         return with_results(table, {"node_id": node_ids}, self._feedback)
+
+
+def with_shapes(zones: Table, feedback: Feedback) -> Table:
+    """Zones that have no shapes get points from their fields of coordinates."""
+    return Centroids(zones, "", "", feedback).table if zones.wkb_type is None else zones

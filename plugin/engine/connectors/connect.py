@@ -12,9 +12,10 @@ from ... import _core
 from .. import shapes
 from ..errors import InputError
 from ..feedback import Feedback
+from ..fields import Fields
 from ..geometry import centres
 from ..table import Table
-from .centroids import Centroids
+from .centroids import NODE_ID, Centroids
 from .roads import Roads
 from .rows import ZONE_FIELD, append_connectors, fresh_ids
 
@@ -60,6 +61,7 @@ def connect_zones(
     with feedback.stage(0.5, 0.8):
         nearest, km = _find_nearest(targets, centroids.table, count, feedback)
     _check_distances(centroids, km, settings.long_km)
+    zones = centroids.table
     zone = np.repeat(centroids.order, count)
     node = nodes[nearest[centroids.order].ravel()]
     new_nodes = fresh_ids(roads.node_ids["id"], len(zones))[np.argsort(centroids.order)]
@@ -77,7 +79,7 @@ def connect_zones(
         shapes.straight_lines(xy[:, 0], xy[:, 1], links.crs),
     )
     feedback.info(
-        f"{len(zones)} zones have {count} connectors each: {np.median(km):.2f} km long at the "
+        f"Zones: {len(zones)}. Connectors for each: {count}, {np.median(km):.2f} km long at the "
         f"median, and {km.max():.2f} km at most."
     )
     with feedback.stage(0.8, 1):
@@ -85,12 +87,33 @@ def connect_zones(
     return Connected(joined, centroids.with_nodes(new_nodes), float(km.max()))
 
 
+def bypass_warning(links: Table, zones: Table | None) -> str:
+    """What to say if the links have connectors that these zones do not lead to; else ""."""
+    field = _zone_field(links)
+    if field is None or _is_empty(links[field]).all():
+        return ""
+    if zones is not None and Fields(zones, [NODE_ID], Feedback()).has(NODE_ID.name):
+        return ""
+    lack = "no zones are given" if zones is None else f'layer "{zones.name}" has no node_id'
+    return (
+        f'Layer "{links.name}" has connectors from Connect zones, but {lack}. So trips start and '
+        "end at whichever nodes have the zones' ids, and not at the connectors."
+    )
+
+
+def _zone_field(links: Table) -> str | None:
+    return next((name for name in links.fields if name.lower() == ZONE_FIELD), None)
+
+
+def _is_empty(cells: NDArray[Any]) -> NDArray[np.bool_]:
+    return np.asarray((cells != cells) | np.isin(cells.astype(object), np.array([None, ""])))
+
+
 def _without_connectors(links: Table, feedback: Feedback) -> Table:
-    field = next((name for name in links.fields if name.lower() == ZONE_FIELD), None)
+    field = _zone_field(links)
     if field is None:
         return links
-    zones = links[field]
-    is_road = (zones != zones) | np.isin(zones.astype(object), np.array([None, ""]))
+    is_road = _is_empty(links[field])
     if not is_road.all():
         feedback.warn(
             f'Layer "{links.name}" has {np.sum(~is_road)} connectors of an earlier run, which are '

@@ -8,12 +8,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..fields import match_ids
-from ..matrices import COST, Matrix
+from ..matrices import COST, Matrix, without_marks
 from ..road import Assignment
 from ..table import Column, Table
 from .zones import Values, Zones, class_row
-
-_NO_WAY = 99_999, 999_999  # what other programs write for an unreachable pair
 
 
 class Intrazonal(IntEnum):
@@ -34,9 +32,7 @@ def costs_of_table(table: Table, zones: Zones, class_name: str) -> Values:
     feedback = zones.feedback
     matrix = zones.adopt(Matrix.of(table, feedback, COST))
     costs = matrix.dense(class_row(matrix.classes, class_name, feedback))
-    if (marked := np.isin(costs, _NO_WAY)).any():
-        feedback.warn(f'Layer "{table.name}": costs of 99999 or 999999 are taken for "no way".')
-        costs[marked] = np.nan
+    costs = without_marks(costs, table.name, feedback)
     if (negative := (costs < 0).any(axis=1)).any():
         raise InputError(
             f'Layer "{table.name}" has negative costs from {zones.named(negative)}. Correct them, '
@@ -53,7 +49,7 @@ def costs_of_table(table: Table, zones: Zones, class_name: str) -> Values:
 
 def costs_of_roads(assignment: Assignment, zones: Zones, class_name: str) -> Values:
     """Generalised costs, in minutes."""
-    model, count = assignment.model, len(zones)
+    model, count = assignment.model, len(assignment.model.zone_ids)
     known = Column(model.zone_ids, model.zone_ids.fields[0])
     order = match_ids(Column(zones.ids, "id"), known, zones.feedback)
     row = class_row(model.class_ids, class_name, zones.feedback)

@@ -20,6 +20,7 @@ _FIT_TOLERANCE = 1e-8  # of the mean cost
 _DOUBLINGS = 16  # of the first guess, which is a weak deterrence
 _NEAR = 0.01  # a share of the mean cost, well above the error of a rough balance
 _MAX_TRIALS = 100
+_STEEPEST = 700  # exp(-x) underflows beyond this
 
 
 class Function(IntEnum):
@@ -89,7 +90,18 @@ class Distributor:
         used = self._turned(np.where(self._is_used, costs, np.nan)).tobytes()
         if mean_cost is not None:
             deterrence = self._fit(used, deterrence, mean_cost)
-        return self._trips(self._weigh(used, deterrence), least), deterrence
+        try:
+            weights = self._weigh(used, deterrence)
+        except UnbalancedError:
+            spread = np.nanmax(np.frombuffer(used)) - np.nanmin(np.frombuffer(used))
+            if deterrence.beta * spread < _STEEPEST:
+                raise
+            raise InputError(
+                f"BETA is {deterrence.beta:g} and the costs differ by {spread:g}, so costly trips "
+                "get no weight at all, and the totals cannot be met. If the costs are in seconds "
+                "or metres, lower BETA to match, or give MEAN_COST."
+            ) from None
+        return self._trips(weights, least), deterrence
 
     def _fit(self, costs: bytes, deterrence: Deterrence, target: float) -> Deterrence:
         if not target > 0:

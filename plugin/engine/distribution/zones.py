@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..cells import without_total
 from ..errors import InputError
 from ..feedback import Feedback
 from ..fields import Fields, Role, Sign, match_ids
@@ -24,6 +25,7 @@ class Zones:
     def __init__(self, table: Table, roles: Sequence[Role], feedback: Feedback) -> None:
         if not len(table):
             raise InputError(f'Layer "{table.name}" has no zones. Check its filter or selection.')
+        table = without_total(table, feedback)
         check_size(table.name, len(table))
         self.table, self.feedback = table, feedback
         self._fields = Fields(table, [_ZONE_ID, *roles], feedback, noun="zone", keys=["zone_id"])

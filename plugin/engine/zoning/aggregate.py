@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cells import group_rows, numbers_in
+from ..cells import group_rows, numbers_in, without_total
+from ..connectors import with_shapes
 from ..errors import InputError
 from ..feedback import Feedback
 from ..fields import Fields, Role, Sign, number_ids
 from ..geometry import centres, locate, merged_shapes
+from ..matrices import without_marks
 from ..table import Column, Table
 from .tables import Zones, long_demand, numbered, segment_fields
 
@@ -20,6 +22,7 @@ _NO_AMOUNT = re.compile(
     r"(.*[_ ])?(f?id|no|code)|object_?id|geoid.*|zones"
     r"|[xy]|[xy]_?coord|lat|lon|lng|latitude|longitude"
 )
+_NUMBER = re.compile(r"[-+]?\d[\d.,\s]*")
 _SKIM_ROLES = (
     Role("origin", "origin_id orig o_zone_id from_zone from o", required=True),
     Role("destination", "destination_id dest d_zone_id to_zone to d", required=True),
@@ -32,6 +35,9 @@ class Grouping:
 
     def __init__(self, zones: Table, areas: Table | None, feedback: Feedback) -> None:
         self._feedback = feedback
+        zones = without_total(zones, feedback)
+        if areas is not None:
+            zones = with_shapes(zones, feedback)
         self._zones = Zones(zones, feedback, Role("group", "district super_zone"))
         fields = self._zones.fields
         fields.require_unique("zone_id")
@@ -60,7 +66,7 @@ class Grouping:
         others = [field for field in table.fields if field not in self._zones.fields.names.values()]
         sums: dict[str, Any] = {}
         for field in others:
-            values = None if _NO_AMOUNT.fullmatch(field.lower()) else numbers_in(table, field)
+            values = None if _NO_AMOUNT.fullmatch(field.lower()) else self._numbers(table, field)
             if values is not None:
                 total = _sums(self._group, values, count)
                 sums[field] = total.astype(np.int64) if table[field].dtype.kind == "i" else total
@@ -80,6 +86,12 @@ class Grouping:
 
     def demand(self, demand: Table) -> Table:
         pairs = long_demand(demand, self._feedback)
+        for field in demand.fields:
+            if field.lower() in ("base_cost", "elasticity"):
+                self._feedback.warn(
+                    f'Layer "{demand.name}": field "{field}" is left out. Give the aggregated '
+                    "demand its own before assigning it as elastic."
+                )
         keys, pair = self._merge_pairs(pairs, ("origin", "destination"))
         return Table.of("demand", {**keys, "trips": np.bincount(pair, pairs["trips"])})
 
@@ -96,8 +108,9 @@ class Grouping:
         means = {}
         for field in skims.fields:
             is_key = field in fields.names.values() or field in keys or field.lower() == "fid"
-            values = None if is_key else numbers_in(skims, field)
+            values = None if is_key else self._numbers(skims, field)
             if values is not None:
+                values = without_marks(values, skims.name, self._feedback)
                 known = ~np.isnan(values)
                 has_trips = np.bincount(pair, trips * known, count)[pair] > 0
                 weights = np.where(has_trips, trips, 1) * known
@@ -110,6 +123,20 @@ class Grouping:
                     f'Layer "{skims.name}": field "{field}" is left out, as it is not all numbers.'
                 )
         return Table.of("skims", {**keys, "trips": np.bincount(pair, trips, count), **means})
+
+    def _numbers(self, table: Table, field: str) -> NDArray[np.float64] | None:
+        """None for a field of words, and with a warning for one of numbers that cannot be read."""
+        values = numbers_in(table, field)
+        if values is None:
+            cells = [str(cell).strip() for cell in table[field].tolist() if cell and cell == cell]
+            odd = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
+            if 2 * len(odd) < len(cells):
+                cause = f'"{odd[0][:40]}" is no number' if odd else "its decimal mark is unclear"
+                self._feedback.warn(
+                    f'Layer "{table.name}": field "{field}" is left out, as {cause}. '
+                    + ("Correct the cell, or empty it." if odd else "Set DECIMAL_MARK.")
+                )
+        return values
 
     def _labels_by_area(self, areas: Table) -> Column:
         fields = self._zones.fields

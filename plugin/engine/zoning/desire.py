@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..cells import group_rows
-from ..errors import InputError
+from ..connectors import with_shapes
 from ..feedback import Feedback
 from ..geometry import centres, metres_between
 from ..shapes import straight_lines
@@ -16,10 +16,7 @@ from .tables import Zones, long_demand
 def desire_lines(demand: Table, table: Table, minimum: float, feedback: Feedback) -> Table:
     """One line for each two zones, from the lower id to the higher; the busiest come last, so that
     they are drawn on top."""
-    if table.wkb_type is None:
-        raise InputError(
-            f'Layer "{table.name}" has no geometry. Give zones that are points or polygons.'
-        )
+    table = with_shapes(table, feedback)
     zones, pairs = Zones(table, feedback), long_demand(demand, feedback)
     rank = zones.fields.require_unique("zone_id")
     origin, destination = zones.rows_of(pairs)

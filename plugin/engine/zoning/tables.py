@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..cells import by_word, group_rows, stacked
+from ..connectors import NODE_ID
 from ..errors import InputError
 from ..feedback import Feedback
 from ..fields import Fields, Role, match_ids, number_ids
@@ -16,7 +17,7 @@ from ..table import Column, Table
 
 _ROLES = (
     Role("zone_id", "zone zone_no taz taz_id id no", required=True),
-    Role("node_id", "node node_no centroid_id centroid_node centroid"),
+    NODE_ID,
     Role("through", "thru pass_through"),
 )
 SEGMENTS = ("class", "purpose", "period", "mode")
