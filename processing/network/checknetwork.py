@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.checks import check_network
+from ...engine.checks import Setup, check_network
 from ...styling import fixed_style
 from ..common import road
 from ..common.algorithm import Algorithm
@@ -22,9 +22,7 @@ class CheckNetwork(Algorithm):
     """
 
     def declare(self) -> None:
-        self.add_table("LINKS", "Links")
-        self.add_table("ZONES", "Zones", optional=True)
-        self.add_table("DEMAND", "Demand", optional=True)
+        road.declare_model(self)
         self.add_number(
             "TOLERANCE",
             "Distance of a near miss (m)",
@@ -35,16 +33,17 @@ class CheckNetwork(Algorithm):
             help="A dead end this close to another link is reported, and so are the "
             "ends of one node that lie further apart.",
         )
-        for name, (label, table, role) in road.FIELDS.items():
-            self.add_field(name, f"Field: {label}", table=table, role=role)
         self.add_table_output("PROBLEMS", "Problems")
         self.add_result("ERRORS", "Errors", int)
         self.add_result("WARNINGS", "Warnings", int)
 
     def execute(self, run: Run) -> dict[str, object]:
         links, zones = run.table("LINKS"), run.optional_table("ZONES")
-        demand = run.optional_table("DEMAND", geometry=False)
-        problems = check_network(links, zones, demand, run.number("TOLERANCE"), run.feedback)
+        has_demand = run.has("DEMAND") or run.has("DEMAND_FILE")
+        demand = road.read_demand_input(run) if has_demand else None
+        classes, turns = (run.optional_table(name, geometry=False) for name in ("CLASSES", "TURNS"))
+        setup = Setup(road.read_costs(run), classes, turns)
+        problems = check_network(links, zones, demand, setup, run.number("TOLERANCE"), run.feedback)
         run.put_table(
             "PROBLEMS", problems, None if problems.wkb_type is None else fixed_style("problems")
         )

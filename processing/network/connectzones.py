@@ -20,7 +20,8 @@ class ConnectZones(Algorithm):
         <p><b>Zones</b> are polygons, points, or a table with <code>lon</code> and <code>lat</code>
         or <code>x</code> and <code>y</code>. They need an id.</p>
         <p>Example: choose the links of <i>Import OpenStreetMap roads</i> and your census areas.
-        Then assign with the two outputs as links and zones.</p>
+        Then assign with the two outputs as links and zones: your own zones layer does not know the
+        new nodes.</p>
     """
 
     def declare(self) -> None:
@@ -83,4 +84,9 @@ class ConnectZones(Algorithm):
         connected = connect_zones(links, zones, turns, settings, run.feedback)
         run.put_table("OUTPUT", connected.links, fixed_style("connectors"))
         run.put_table("CENTROIDS", connected.centroids, fixed_style("zones"))
+        if not run.wants("CENTROIDS"):
+            run.feedback.warn(
+                "CENTROIDS is not written. An assignment needs it as its zones, since only it "
+                "says which node each zone got."
+            )
         return {"LONGEST": connected.longest_km}

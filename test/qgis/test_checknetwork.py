@@ -135,3 +135,14 @@ def test_the_sample_town_is_clean(run, tmp_path):
     tables = {name: f"{town}|layername={name.lower()}" for name in ("LINKS", "ZONES", "DEMAND")}
     result = run("checknetwork", **tables, PROBLEMS=str(tmp_path / "problems.gpkg"))
     assert read_rows(result["PROBLEMS"]) == []
+
+
+@pytest.mark.parametrize(
+    "links", [without(SQUARE, "capacity"), [*SQUARE, link(2, 5, capacity=None)]]
+)
+def test_the_check_takes_the_parameters_of_the_assignment(run, tmp_path, links):
+    given = {"LINKS": write_layer(tmp_path / "l.gpkg", links), "PROBLEMS": tmp_path / "p.gpkg"}
+    turns = write_layer(tmp_path / "t.gpkg", [{"from_link": 12, "to_link": 34, "penalty": 1}])
+    assert run("checknetwork", **given)["ERRORS"] == 1
+    assert run("checknetwork", **given, DEFAULT_CAPACITY=900)["ERRORS"] == 0
+    assert run("checknetwork", **given, DEFAULT_CAPACITY=900, TURNS=turns)["ERRORS"] == 1

@@ -188,3 +188,16 @@ def test_bad_zones_and_networks_are_refused(connect):
         connect(street(), [ENDS[0], {"zone_id": 2}])
     with pytest.raises(Failed, match="no node to connect to"):
         connect(street(direction=1), ENDS)
+
+
+def test_zones_that_would_bypass_their_connectors_are_found(run, tmp_path):
+    results = Connected(run, tmp_path, street(), ENDS).results
+
+    def messages(zones):
+        found = run(
+            "checknetwork", LINKS=results["OUTPUT"], ZONES=zones, PROBLEMS=tmp_path / "p.gpkg"
+        )
+        return " ".join(row["message"] for row in read_rows(found["PROBLEMS"]))
+
+    assert "not at the connectors" in messages(tmp_path / "ZONES.gpkg")
+    assert "not at the connectors" not in messages(results["CENTROIDS"])

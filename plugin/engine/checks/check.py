@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..connectors import bypass_warning
 from ..errors import InputError
 from ..feedback import Feedback
 from ..geometry import shapes_of
 from ..measure import measure_lengths
-from ..road import RoadModel
+from ..road import Costs, RoadModel
 from ..survey import Survey
 from ..table import Table
 from . import connections, drawing, values
@@ -19,14 +20,28 @@ from .problems import ERROR, WARNING, Problems
 from .zones import read_travel
 
 
+@dataclass(frozen=True)
+class Setup:
+    """What else the assignment will be given."""
+
+    costs: Costs
+    classes: Table | None
+    turns: Table | None
+
+
 def check_network(
-    links: Table, zones: Table | None, demand: Table | None, near: float, feedback: Feedback
+    links: Table,
+    zones: Table | None,
+    demand: Table | None,
+    setup: Setup,
+    near: float,
+    feedback: Feedback,
 ) -> Table:
     """The problems. `near` is the metres within which a dead end may have missed a link."""
     problems = Problems()
     survey = _survey(_measurable(links, problems, feedback), problems, feedback)
     if survey:
-        values.check_cells(survey, problems)
+        values.check_cells(survey, setup.costs.default_capacity, problems)
         values.check_duplicates(survey, problems)
         values.check_speeds(survey, problems)
         feedback.check(0.4)
@@ -39,8 +54,10 @@ def check_network(
         else:
             drawing.check_ends(survey, near, problems)
             drawing.check_near_misses(survey, travel, near, problems, feedback)
+    if (zones is not None or demand is not None) and (warning := bypass_warning(links, zones)):
+        problems.add("bad table", WARNING, [warning], "Use that tool's Centroids as the zones.")
     if not problems.has_errors():
-        _try_model(links, zones, demand, problems, feedback)
+        _try_model(links, zones, demand, setup, problems, feedback)
     table = problems.table(None if links.wkb_type is None else links.crs)
     for (severity, kind), count in Counter(zip(table["severity"], table["kind"])).items():
         feedback.info(f"{kind}: {count} {severity}{'' if count == 1 else 's'}")
@@ -71,11 +88,16 @@ def _survey(links: Table, problems: Problems, feedback: Feedback) -> Survey | No
 
 
 def _try_model(
-    links: Table, zones: Table | None, demand: Table | None, problems: Problems, feedback: Feedback
+    links: Table,
+    zones: Table | None,
+    demand: Table | None,
+    setup: Setup,
+    problems: Problems,
+    feedback: Feedback,
 ) -> None:
     """So that no error here means none in an assignment."""
     feedback.check(0.9)
     try:
-        RoadModel(links, demand, zones)
+        RoadModel(links, demand, zones, classes=setup.classes, turns=setup.turns, costs=setup.costs)
     except InputError as error:
         problems.add("bad table", ERROR, [str(error)], "Correct the table, and check again.")

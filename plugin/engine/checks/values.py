@@ -17,8 +17,10 @@ _SHORTEST_KM = 0.05  # on shorter links, the rounding of the time decides the sp
 _SAME_METRES = 1
 
 
-def check_cells(survey: Survey, problems: Problems) -> None:
+def check_cells(survey: Survey, default_capacity: float, problems: Problems) -> None:
     faults = survey.faults
+    if default_capacity > 0:
+        faults = faults.changed(rows=faults["cause"] != "no capacity")
     has_no_field = (faults["field"] == "") & (faults["cause"] == "no capacity")
     if has_no_field.any():
         problems.add(
