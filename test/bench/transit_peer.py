@@ -1,0 +1,29 @@
+"""Run by the Python that has AequilibraE: assigns the graph in one .npz, and writes another."""
+
+import sys
+import time
+
+
+def main(source, target):
+    import numpy as np
+    import pandas as pd
+    from aequilibrae.paths.public_transport import HyperpathGenerating
+
+    given = dict(np.load(source))
+    columns = {"tail": "tail", "head": "head", "trav_time": "cost", "freq": "frequency"}
+    solver = HyperpathGenerating(
+        pd.DataFrame({theirs: given[ours] for theirs, ours in columns.items()}),
+        o_vert_ids=given["origins"],
+        d_vert_ids=given["destinations"],
+        nodes_to_indices=np.arange(given["node_count"]),
+    )
+    origin = given["origins"][given["origin"]].astype(np.uint32)
+    destination = given["destinations"][given["destination"]].astype(np.uint32)
+    start = time.process_time()
+    solver.assign(origin, destination, given["trips"], threads=int(given["threads"]))
+    seconds = time.process_time() - start
+    np.savez(target, seconds=seconds, flows=solver._edges["volume"].to_numpy())
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
