@@ -120,20 +120,22 @@ static void walk_to(wd_logit_search *search, int place, int next) {
     }
 }
 
-/* Marks the stops that a route on foot passes, and returns its first line, or -1. */
-static int mark_stops(wd_logit_search *search, int number) {
+/* Marks the stops that a route on foot passes. */
+static void mark_stops(wd_logit_search *search, int number) {
     const wd_segment *segments = search->network->model->segments;
     const route *routes = search->routes;
-    int next = routes[number].next;
-    for (int ride = next; ride >= 0; ride = routes[routes[ride].next].next)
+    for (int ride = routes[number].next; ride >= 0; ride = routes[routes[ride].next].next)
         for (int at = routes[ride].first; at <= routes[ride].last; at++)
             search->visited_by[segments[at].to_stop] = number;
-    return next < 0 ? -1 : segments[routes[next].first].line;
+}
+
+static int on_board_list(const wd_logit_search *search, int segment) {
+    return search->network->place_count + search->network->model->stop_count + segment;
 }
 
 /* Whether those who sit or those who stand could want the route when they reach the segment. */
 static bool keep_on_board(wd_logit_search *search, int segment, route ride, wd_on_board rest) {
-    int list = search->list_count - search->network->model->segment_count + segment;
+    int list = on_board_list(search, segment);
     ride.cost = rest.seated + (rest.standing < 0 ? rest.standing : 0);
     if (rest.standing != 0 && find_room(search, list, &ride) < 0)
         return false;
@@ -141,12 +143,13 @@ static bool keep_on_board(wd_logit_search *search, int segment, route ride, wd_o
     return insert(search, list, &ride) || rest.standing != 0;
 }
 
-static void ride_to(wd_logit_search *search, int last, int next, int next_line) {
+static void ride_to(wd_logit_search *search, int last, int next) {
     const wd_transit_network *network = search->network;
     const wd_transit_model *model = network->model;
     int index = model->segments[last].line;
     const wd_line *line = &model->lines[index];
     const route *after = &search->routes[next];
+    int next_line = after->next < 0 ? -1 : model->segments[search->routes[after->next].first].line;
     route ride = {.lines = wd_mix(after->lines + (uint64_t)index + 1),
                   .next = next,
                   .last = last,
@@ -191,9 +194,16 @@ static void settle(wd_logit_search *search, int list) {
         return;
     }
     wd_add_walk(strategy, from, to, model->walks[found->first], 1);
-    int next_line = mark_stops(search, number);
-    for (int at = network->arrivals.first[list]; at < network->arrivals.first[list + 1]; at++)
-        ride_to(search, network->arrivals.items[at], number, next_line);
+    bool marked = false;
+    for (int at = network->arrivals.first[list]; at < network->arrivals.first[list + 1]; at++) {
+        int segment = network->arrivals.items[at];
+        if (found->cost >= search->limit[on_board_list(search, segment)])
+            continue;
+        if (!marked)
+            mark_stops(search, number);
+        marked = true;
+        ride_to(search, segment, number);
+    }
 }
 
 static double weight_of(const wd_logit_search *search, const route *routes, int rank) {

@@ -42,9 +42,9 @@ def run(bench):
         bench.row(name, *found[:4], f"times no crowding: {ratio}; {found[4]:.0%} of rides stand")
     bench.row("logit spread", *apart(bench.data, route_choice=1)[:4], "")
     if os.environ.get("AEQUILIBRAE_PYTHON"):
-        seconds, difference = peer(bench.folder, model, pairs)
+        seconds, loads, cost = peer(bench.folder, model, pairs)
         ratio = against(seconds / plain[0], at_least=2)
-        bench.row("AequilibraE", seconds, "", "", "", f"{ratio}; loads differ by {difference:.1e}")
+        bench.row("AequilibraE", seconds, "", "", "", f"{ratio}; loads differ by {loads:.1e}, cost by {cost:.1e}")
 
 
 def city(data):
@@ -87,12 +87,15 @@ def measure(data, every=1, **settings):
 
 
 def peer(folder, model, pairs):
-    """Its time, and the difference from its loads as a share of them."""
+    """Its time, and the relative differences in loads and in the cost without waits. Loads may
+    differ where routes tie."""
     graph, given, found = plain_graph(model), folder / "graph.npz", folder / "flows.npz"
     np.savez(given, **vars(graph), **vars(pairs), threads=THREADS)
     script = Path(__file__).with_name("transit_peer.py")
     subprocess.run([os.environ["AEQUILIBRAE_PYTHON"], "-I", script, given, found], check=True)
-    ours = Assignment(model, pairs=pairs).loads["load"]
+    solved = Assignment(model, pairs=pairs)
+    ours, cost = solved.loads["load"], solved.totals["cost"] - model.costs.wait_weight * solved.totals["wait"]
     with np.load(found) as result:
         theirs = segment_loads(graph, result["flows"], len(ours))
-        return float(result["seconds"]), abs(ours - theirs).sum() / theirs.sum()
+        difference = abs(ours - theirs).sum() / theirs.sum()
+        return float(result["seconds"]), difference, abs(1 - graph.cost @ result["flows"] / cost)

@@ -20,7 +20,7 @@ COSTS = Costs(walk_weight=1.7, transfer_penalty=2, value_of_time=90, walk_radius
 RULES = [Options(crowding=c, route_choice=r, gap=1e-6) for c in range(3) for r in range(2)]
 
 
-def random_tables(seed, stop_count=14, line_count=9, zone_count=6, trips=60):
+def random_tables(seed, stop_count=14, line_count=16, zone_count=6, trips=60):
     """Lines may loop, and pass stops; odd seeds have zones."""
     rng = np.random.default_rng(seed)
 
