@@ -239,9 +239,6 @@ def spread_trips(spread: _Spread, least: float, threads: int, feedback: object, 
 # csrc/python/transit.c
 TransitHandle = NewType("TransitHandle", object)
 
-def transit_centres(
-    shapes: TableHandle, around: TableHandle, feedback: object, /
-) -> TableHandle: ...
 def transit_pairs(
     demand: TableHandle, zone_ids: TableHandle, known_as: str, feedback: object, /
 ) -> tuple[bytes, bytes, bytes]: ...

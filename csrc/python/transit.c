@@ -1,8 +1,6 @@
 /* A transit assignment in a capsule. One thread at a time may use it. */
 #include "python/binding.h"
 
-#include "gis/areas.h"
-#include "gis/plane.h"
 #include "transit/assign.h"
 #include "zones/demand.h"
 
@@ -170,22 +168,7 @@ static PyObject *transit_pairs(PyObject *Py_UNUSED(module), PyObject *args) {
     return result;
 }
 
-static PyObject *transit_centres(PyObject *Py_UNUSED(module), PyObject *args) {
-    const wd_table *shapes, *around;
-    PyObject *feedback;
-    if (!PyArg_ParseTuple(args, "O&O&O", wd_py_table, &shapes, wd_py_table, &around, &feedback))
-        return NULL;
-    wd_table *centres = NULL;
-    wd_plane plane;
-    wd_call call;
-    wd_call_begin(&call, feedback, 1);
-    if (wd_plane_around(&call.job, around, &plane) == WD_OK)
-        wd_shape_centres(&call.job, shapes, plane.crs, &centres);
-    return wd_call_end_with(&call, centres);
-}
-
 PyMethodDef wd_transit_functions[] = {
-    {"transit_centres", transit_centres, METH_VARARGS, NULL},
     {"transit_new", transit_new, METH_VARARGS, NULL},
     {"transit_solve", transit_solve, METH_VARARGS, NULL},
     {"transit_skims", transit_skims, METH_VARARGS, NULL},

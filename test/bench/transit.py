@@ -8,8 +8,8 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-from support.transit import plain_graph, segment_loads
 
+from support.transit import plain_graph, segment_loads
 from wardrop.engine.feedback import Feedback
 from wardrop.engine.files import read_table
 from wardrop.engine.gtfs import Window, import_feeds
@@ -44,7 +44,14 @@ def run(bench):
     if os.environ.get("AEQUILIBRAE_PYTHON"):
         seconds, loads, cost = peer(bench.folder, model, pairs)
         ratio = against(seconds / plain[0], at_least=2)
-        bench.row("AequilibraE", seconds, "", "", "", f"{ratio}; loads differ by {loads:.1e}, cost by {cost:.1e}")
+        bench.row(
+            "AequilibraE",
+            seconds,
+            "",
+            "",
+            "",
+            f"{ratio}; loads differ by {loads:.1e}, cost by {cost:.1e}",
+        )
 
 
 def city(data):
@@ -55,10 +62,18 @@ def city(data):
     zones = read_table(data / "zones" / "porto_alegre.csv")
     costs = Costs(walk_weight=2, transfer_penalty=5)
     model = TransitModel(
-        feed.stops, feed.lines, feed.segments(), None, zones, transfers=feed.transfers(), costs=costs
+        feed.stops,
+        feed.lines,
+        feed.segments(),
+        None,
+        zones,
+        transfers=feed.transfers(),
+        costs=costs,
     )
     lon, lat, people, jobs = (
-        np.array([0 if cell in (None, "", "NA") else cell for cell in zones[name]], float)[model.zone_list.rows]
+        np.array([0 if cell in (None, "", "NA") else cell for cell in zones[name]], float)[
+            model.zone_list.rows
+        ]
         for name in ("lon", "lat", "population", "jobs")
     )
     km = 111.2 * (lon * np.cos(np.radians(lat.mean())) + 1j * lat)
@@ -94,7 +109,10 @@ def peer(folder, model, pairs):
     script = Path(__file__).with_name("transit_peer.py")
     subprocess.run([os.environ["AEQUILIBRAE_PYTHON"], "-I", script, given, found], check=True)
     solved = Assignment(model, pairs=pairs)
-    ours, cost = solved.loads["load"], solved.totals["cost"] - model.costs.wait_weight * solved.totals["wait"]
+    ours, cost = (
+        solved.loads["load"],
+        solved.totals["cost"] - model.costs.wait_weight * solved.totals["wait"],
+    )
     with np.load(found) as result:
         theirs = segment_loads(graph, result["flows"], len(ours))
         difference = abs(ours - theirs).sum() / theirs.sum()

@@ -4,12 +4,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import sparse
 from scipy.optimize import linprog
+
 from support.tables import CancelAfter, cells_of
 from support.transit import plain_graph, segment_loads
-
 from wardrop.engine.errors import CancelledError, InputError
 from wardrop.engine.feedback import Feedback
 from wardrop.engine.shapes import points
@@ -28,15 +27,32 @@ def random_tables(seed, stop_count=14, line_count=16, zone_count=6, trips=60):
         xy = rng.uniform(0, 900 * stop_count**0.5, (count, 2)) + np.array([500000, 0])
         return Table.of(name, {key: np.arange(count)}, points(xy, "EPSG:32633"))
 
-    paths = [rng.integers(1, stop_count, rng.integers(2, 9)).cumsum() % stop_count for _ in range(line_count)]
-    rows = [(n, at, a, b) for n, path in enumerate(paths) for at, (a, b) in enumerate(zip(path, path[1:]))]
+    paths = [
+        rng.integers(1, stop_count, rng.integers(2, 9)).cumsum() % stop_count
+        for _ in range(line_count)
+    ]
+    rows = [
+        (n, at, a, b)
+        for n, path in enumerate(paths)
+        for at, (a, b) in enumerate(zip(path, path[1:]))
+    ]
     segments = dict(zip(("line_id", "seq", "from_stop", "to_stop"), np.array(rows).T))
     segments |= {name: rng.uniform(1, 9, len(rows)) for name in ("time", "length")}
     segments |= {name: rng.random(len(rows)) < 0.9 for name in ("board", "alight")}
-    ranges = {"headway": (4, 40), "fare": (0, 5), "fare_km": (0, 1), "seats": (20, 60), "stand_area": (5, 20)}
+    ranges = {
+        "headway": (4, 40),
+        "fare": (0, 5),
+        "fare_km": (0, 1),
+        "seats": (20, 60),
+        "stand_area": (5, 20),
+    }
     lines = {name: rng.uniform(*limits, line_count) for name, limits in ranges.items()}
     ends = np.indices((zone_count, zone_count)).reshape(2, -1)
-    demand = {"origin": ends[0], "destination": ends[1], "trips": rng.uniform(0, trips, zone_count**2)}
+    demand = {
+        "origin": ends[0],
+        "destination": ends[1],
+        "trips": rng.uniform(0, trips, zone_count**2),
+    }
     return {
         "stops": scattered("stops", "stop_id", stop_count),
         "lines": Table.of("lines", {"line_id": np.arange(line_count), **lines}),
@@ -76,10 +92,15 @@ def test_loads_equal_those_of_the_linear_program(seed):
         chosen = (pairs.destination == zone) & (pairs.origin != zone) & ~solved.unrouted
         found = linear_program(graph, pairs.origin[chosen], pairs.trips[chosen], zone)
         flows, cost = flows + found[0], cost + found[1]
-    assert solved.loads["load"] == approx(segment_loads(graph, flows, len(model.segments.line)), abs=1e-6)
-    assert solved.totals["cost"] == approx(cost)
+    assert solved.loads["load"] == pytest.approx(
+        segment_loads(graph, flows, len(model.segments.line)), abs=1e-6
+    )
+    assert solved.totals["cost"] == pytest.approx(cost)
     for pair in np.flatnonzero(solved.unrouted)[:2]:
-        assert linear_program(graph, pairs.origin[[pair]], np.ones(1), pairs.destination[pair])[0] is None
+        assert (
+            linear_program(graph, pairs.origin[[pair]], np.ones(1), pairs.destination[pair])[0]
+            is None
+        )
 
 
 @pytest.mark.parametrize("options", RULES, ids=lambda one: f"{one.crowding}-{one.route_choice}")
@@ -90,26 +111,39 @@ def test_riders_are_conserved_and_the_skims_add_up(seed, options):
     result, skims, trips = summarise(solved), solved.skims(), model.pairs.trips
     assert result.converged
     stops, rides = result.stop_flows, result.profiles
-    assert stops["boardings"] + stops["ends"] + stops["walk_out"] == approx(
+    assert stops["boardings"] + stops["ends"] + stops["walk_out"] == pytest.approx(
         stops["alightings"] + stops["starts"] + stops["walk_in"], abs=1e-9
     )
     off_board = result.intrazonal_trips + result.walk_only_trips + result.unassigned_trips
-    assert [stops["starts"].sum(), stops["ends"].sum()] == approx([trips.sum() - off_board] * 2)
+    assert [stops["starts"].sum(), stops["ends"].sum()] == pytest.approx(
+        [trips.sum() - off_board] * 2
+    )
     staying = rides["load"] - rides["alightings"]
-    assert rides["load"] - rides["boardings"] == approx(np.roll(staying, 1), abs=1e-9)
+    assert rides["load"] - rides["boardings"] == pytest.approx(np.roll(staying, 1), abs=1e-9)
     assert (rides["seated"] <= rides["seats"]).all()
     assert ((rides["standing"] == 0) | (rides["seated"] == rides["seats"])).all()
 
     parts = 1.5 * skims.wait + skims.ride + 1.7 * skims.walk + 2 * skims.transfers
-    assert skims.cost == approx(parts + skims.fare / 1.5 + skims.crowding, nan_ok=True)
+    assert skims.cost == pytest.approx(parts + skims.fare / 1.5 + skims.crowding, nan_ok=True)
     assert (np.isnan(skims.cost) == solved.unrouted).all()
     totals = {name: np.nansum(trips * values) for name, values in vars(skims).items()}
-    assert [totals[name] for name in ("cost", "wait", "ride", "walk", "transfers", "fare")] == approx(
-        [result.total_cost, result.total_wait, result.total_ride, result.total_walk, result.transfers, result.revenue]
+    assert [
+        totals[name] for name in ("cost", "wait", "ride", "walk", "transfers", "fare")
+    ] == pytest.approx(
+        [
+            result.total_cost,
+            result.total_wait,
+            result.total_ride,
+            result.total_walk,
+            result.transfers,
+            result.revenue,
+        ]
     )
     if options.crowding == 1:
         weighted = rides["seated"] * rides["w_seated"] + rides["standing"] * rides["w_standing"]
-        assert totals["crowding"] == approx(((weighted - rides["load"]) * rides["time"]).sum())
+        assert totals["crowding"] == pytest.approx(
+            ((weighted - rides["load"]) * rides["time"]).sum()
+        )
 
 
 @pytest.mark.parametrize("seed", range(0, 12, 2))
@@ -118,12 +152,14 @@ def test_the_gap_is_what_the_linear_program_could_save(seed):
     solved = Assignment(model, Options(crowding=2, gap=0, max_iterations=2))
     graph, pairs = plain_graph(model), model.pairs
     boarding = np.isfinite(graph.frequency)
-    graph.cost[boarding] += 15 * summarise(solved).profiles["cap_ratio"][graph.segment[boarding]] ** 4
+    graph.cost[boarding] += (
+        15 * summarise(solved).profiles["cap_ratio"][graph.segment[boarding]] ** 4
+    )
     least = 0
     for zone in set(pairs.destination):
         chosen = (pairs.destination == zone) & (pairs.origin != zone) & ~solved.unrouted
         least += linear_program(graph, pairs.origin[chosen], pairs.trips[chosen], zone)[1]
-    assert solved.gap == approx(1 - least / solved.totals["cost"], abs=1e-9)
+    assert solved.gap == pytest.approx(1 - least / solved.totals["cost"], abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -131,10 +167,12 @@ def test_at_equilibrium_no_rider_could_do_better(seed):
     model = random_model(seed, trips=120)
     pairs = model.pairs
     # A copy of each pair without trips is skimmed along the best strategy.
-    twice = Pairs(np.tile(pairs.origin, 2), np.tile(pairs.destination, 2), np.r_[pairs.trips, 0 * pairs.trips])
+    twice = Pairs(
+        np.tile(pairs.origin, 2), np.tile(pairs.destination, 2), np.r_[pairs.trips, 0 * pairs.trips]
+    )
     solved = Assignment(model, Options(crowding=1, gap=1e-9), pairs=twice)
     used, best = solved.skims().cost.reshape(2, -1)
-    assert used == approx(best, rel=1e-5, nan_ok=True)
+    assert used == pytest.approx(best, rel=1e-5, nan_ok=True)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -146,7 +184,16 @@ def test_seats_go_as_in_a_count_of_groups_of_riders(seed):
     model = TransitModel(
         Table.of("stops", {"stop_id": stops}),
         Table.of("lines", {"line_id": [1], "headway": [60], "seats": [seats], "stand_area": [30]}),
-        Table.of("segments", {"line_id": [1] * (count - 1), "seq": stops[1:], "from_stop": stops[:-1], "to_stop": stops[1:], "time": times}),
+        Table.of(
+            "segments",
+            {
+                "line_id": [1] * (count - 1),
+                "seq": stops[1:],
+                "from_stop": stops[:-1],
+                "to_stop": stops[1:],
+                "time": times,
+            },
+        ),
     )
     solved = Assignment(model, Options(crowding=1), pairs=Pairs(origin, destination, trips))
     standing, weighted = np.ones(len(trips)), np.zeros(len(trips))
@@ -155,11 +202,14 @@ def test_seats_go_as_in_a_count_of_groups_of_riders(seed):
         for group in old, new:
             free = seats - (trips * (1 - standing))[old | new].sum()
             standing[group] *= max(0, 1 - free / max((trips * standing)[group].sum(), 1e-9))
-        weights = standing * solved.loads["w_standing"][stop] + (1 - standing) * solved.loads["w_seated"][stop]
+        weights = (
+            standing * solved.loads["w_standing"][stop]
+            + (1 - standing) * solved.loads["w_seated"][stop]
+        )
         weighted += time * weights * (old | new)
     skims = solved.skims()
     assert solved.loads["load"].max() > 1.5 * seats
-    assert skims.ride + skims.crowding == approx(weighted)
+    assert skims.ride + skims.crowding == pytest.approx(weighted)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -173,18 +223,29 @@ def test_the_logit_spread_follows_a_list_of_all_routes(seed):
     model = TransitModel(
         Table.of("stops", {"stop_id": np.arange(6)}),
         Table.of("lines", {"line_id": np.arange(10), "headway": headway}),
-        Table.of("segments", {"line_id": np.arange(10), "seq": np.ones(10), "from_stop": starts, "to_stop": ends, "time": time}),
+        Table.of(
+            "segments",
+            {
+                "line_id": np.arange(10),
+                "seq": np.ones(10),
+                "from_stop": starts,
+                "to_stop": ends,
+                "time": time,
+            },
+        ),
         Table.of("demand", {"origin": [0], "destination": [5], "trips": [1]}),
     )
     routes = [[line] for line in range(3)]
     for _ in range(2):
-        routes = [[*route, line] for route in routes for line in np.flatnonzero(starts == ends[route[-1]])]
+        routes = [
+            [*route, line] for route in routes for line in np.flatnonzero(starts == ends[route[-1]])
+        ]
     weights = np.array([np.exp(-0.2 * (time + 0.75 * headway)[route].sum()) for route in routes])
     loads = Counter()
     for route, share in zip(routes, weights / weights.sum()):
         loads.update(dict.fromkeys(route, share))
     solved = Assignment(model, Options(route_choice=1, logit_cutoff=0, max_routes=50))
-    assert solved.loads["load"] == approx([loads[line] for line in range(10)])
+    assert solved.loads["load"] == pytest.approx([loads[line] for line in range(10)])
 
 
 @pytest.mark.parametrize("options", RULES, ids=lambda one: f"{one.crowding}-{one.route_choice}")
@@ -193,20 +254,22 @@ def test_neither_threads_nor_the_order_of_rows_change_a_byte(options):
     shuffled = {name: one.changed(rows=rng.permutation(len(one))) for name, one in tables.items()}
     found = []
     for given, threads in (tables, 1), (shuffled, 3):
-        settings = Options(options.crowding, options.route_choice, max_iterations=4, threads=threads)
+        settings = Options(
+            options.crowding, options.route_choice, max_iterations=4, threads=threads
+        )
         solved = Assignment(TransitModel(**given, costs=COSTS), settings)
         found.append([cells_of(summarise(solved).profiles), cells_of(solved.skim_table())])
     assert found[0] == found[1]
 
 
 def test_a_warm_start_reaches_the_same_loads_sooner():
-    model, options = random_model(2, trips=100), Options(crowding=2, gap=1e-10)
+    model, options = random_model(2, trips=250), Options(crowding=2, gap=1e-10)
     warm = Assignment(model, options)
     warm.solve(model.pairs.trips)
     assert len(warm.convergence) == 1
     warm.solve(1.01 * model.pairs.trips)
     cold = Assignment(model, options, pairs=warm.pairs)
-    assert warm.loads["load"] == approx(cold.loads["load"], abs=1e-3)
+    assert warm.loads["load"] == pytest.approx(cold.loads["load"], abs=1e-3)
     assert len(warm.convergence) < len(cold.convergence)
 
 
@@ -217,8 +280,11 @@ def test_walks_are_those_within_the_radius():
     xy = np.array([np.frombuffer(shape[5:], complex)[0] for shape in shapes])
     metres = abs(xy[:, None] - xy) / 0.9996  # the scale of UTM on its central meridian
     end, start = np.nonzero(metres <= 700)
-    assert (model.walks["start"].tolist(), model.walks["end"].tolist()) == (start.tolist(), end.tolist())
-    assert model.walks["time"] == approx(metres[start, end] / 80, rel=1e-5)
+    assert (model.walks["start"].tolist(), model.walks["end"].tolist()) == (
+        start.tolist(),
+        end.tolist(),
+    )
+    assert model.walks["time"] == pytest.approx(metres[start, end] / 80, rel=1e-5)
 
 
 def test_coordinates_without_a_crs_are_never_taken_for_metres_in_silence():

@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from pytest import approx
 
 from support.layers import read_rows, write_layer
 from support.results import Failed
@@ -81,19 +80,25 @@ def test_riders_take_the_first_of_the_attractive_lines(
     lines = {at: (scale * headway, f"A {time} B") for at, (headway, time) in enumerate(pairs)}
     results = assign(tables_of(lines, {"A B": 1}))
     (skim,) = results["SKIMS"]
-    assert [skim["wait"], skim["ride"], skim["cost"]] == approx([wait, ride, cost], abs=5e-5)
+    assert [skim["wait"], skim["ride"], skim["cost"]] == pytest.approx([wait, ride, cost], abs=5e-5)
     assert sum(load > 0 for load in field(results["LOADS"], "load")) == used
 
 
 @pytest.mark.parametrize("suffix", [".geojson", ".csv"])
 def test_spiess_and_florians_example(assign, suffix):
     results = assign(tables_of(FOUR_LINES, {"A B": 1}), suffix, WAIT_WEIGHT=1)
-    assert field(results["LOADS"], "load") == approx([1 / 2, 1 / 2, 1 / 2, 0, 1 / 12, 5 / 12])
-    assert field(results["LOADS"], "boardings") == approx([1 / 2, 1 / 2, 0, 0, 1 / 12, 5 / 12])
-    assert results["SKIMS"][0]["cost"] == approx(27.75) == results["TOTAL_COST"]
-    assert results["SKIMS"][0]["transfers"] == approx(0.5)
-    assert field(results["STOP_FLOWS"], "transfers") == approx([0, 0, 0, 0.5])
-    assert field(results["LINE_TOTALS"], "boardings") == approx([1 / 2, 1 / 2, 1 / 12, 5 / 12])
+    assert field(results["LOADS"], "load") == pytest.approx(
+        [1 / 2, 1 / 2, 1 / 2, 0, 1 / 12, 5 / 12]
+    )
+    assert field(results["LOADS"], "boardings") == pytest.approx(
+        [1 / 2, 1 / 2, 0, 0, 1 / 12, 5 / 12]
+    )
+    assert results["SKIMS"][0]["cost"] == pytest.approx(27.75) == results["TOTAL_COST"]
+    assert results["SKIMS"][0]["transfers"] == pytest.approx(0.5)
+    assert field(results["STOP_FLOWS"], "transfers") == pytest.approx([0, 0, 0, 0.5])
+    assert field(results["LINE_TOTALS"], "boardings") == pytest.approx(
+        [1 / 2, 1 / 2, 1 / 12, 5 / 12]
+    )
     assert results["RELATIVE_GAP"] == 0
 
 
@@ -104,8 +109,10 @@ def test_fares_and_the_penalty_enter_the_cost_and_the_choice(assign):
         segment["length"] = 7
     results = assign(tables, VALUE_OF_TIME=120, TRANSFER_PENALTY=3)
     (skim,) = results["SKIMS"]
-    assert (skim["fare"], skim["distance"], skim["cost"]) == approx((20, 14, 15 + 20 + 10 + 3))
-    assert field(results["LINE_TOTALS"], "revenue") == approx([200, 0, 0])
+    assert (skim["fare"], skim["distance"], skim["cost"]) == pytest.approx(
+        (20, 14, 15 + 20 + 10 + 3)
+    )
+    assert field(results["LINE_TOTALS"], "revenue") == pytest.approx([200, 0, 0])
     assert field(assign(tables, TRANSFER_PENALTY=20)["LOADS"], "load") == [0, 0, 10]
 
 
@@ -138,7 +145,7 @@ def test_the_weights_follow_the_vehicle(assign, seats, area, full, b, c):
     lines = {1: (60, "A 10 B", {"seats": seats, "stand_area": area})}
     (row,) = assign(tables_of(lines, {"A B": 2 * seats}), CROWDING=1)["LOADS"]
     found = 2 / row["cap_ratio"], (row["w_seated"] - 0.65) / 2, row["w_standing"] - 1.79
-    assert found == approx((full, b, c), abs=0.0051)
+    assert found == pytest.approx((full, b, c), abs=0.0051)
     assert (row["load_ratio"], row["seated"], row["standing"]) == (2, seats, seats)
 
 
@@ -150,8 +157,8 @@ def test_the_weights_from_empty_to_full(assign):
     results = assign(tables_of(lines, trips), CROWDING=1)
     jump = [0.65 + 1.05 * load / loads[3] - 1 for load in loads]
     expected = [1, 1 + jump[1] / 2, 1 + jump[2], 1.7, 1.516]
-    assert field(results["LOADS"], "w_seated") == approx(expected, abs=5e-4)
-    assert field(results["LOADS"], "w_standing")[3:] == approx([2.7, 2.429], abs=5e-4)
+    assert field(results["LOADS"], "w_seated") == pytest.approx(expected, abs=5e-4)
+    assert field(results["LOADS"], "w_standing")[3:] == pytest.approx([2.7, 2.429], abs=5e-4)
     assert results["OVERLOADED_SEGMENTS"] == 0
 
 
@@ -167,8 +174,10 @@ def test_where_you_board_decides_whether_you_sit(assign):
     last = 10 / 60 * standing[2] + 50 / 60 * seated[2]
     weights = [1 + seated[1], 1 + seated[1] + seated[2], middle, middle + last, standing[2]]
     skims = results["SKIMS"]
-    assert [row["ride"] + row["crowding"] for row in skims] == approx([10 * w for w in weights])
-    assert field(skims, "cost") == approx([45 + 10 * weight for weight in weights])
+    assert [row["ride"] + row["crowding"] for row in skims] == pytest.approx(
+        [10 * w for w in weights]
+    )
+    assert field(skims, "cost") == pytest.approx([45 + 10 * weight for weight in weights])
 
 
 def test_crowding_moves_riders_until_both_lines_cost_the_same(assign):
@@ -179,21 +188,21 @@ def test_crowding_moves_riders_until_both_lines_cost_the_same(assign):
     weight = (fast["seated"] * fast["w_seated"] + fast["standing"] * fast["w_standing"]) / fast[
         "load"
     ]
-    assert 20 * weight == approx(30)
-    assert fast["load"] + slow["load"] == approx(500)
+    assert 20 * weight == pytest.approx(30)
+    assert fast["load"] + slow["load"] == pytest.approx(500)
     assert results["CONVERGED"]
     (skim,) = results["SKIMS"]
-    assert (skim["cost"], skim["crowding"]) == approx((30, 10 * fast["load"] / 500))
+    assert (skim["cost"], skim["crowding"]) == pytest.approx((30, 10 * fast["load"] / 500))
 
 
 def test_crowded_waiting_lengthens_the_wait(assign):
     lines = {1: (10, "A 20 B", {"capacity": 50}), 2: (10, "A 40 B", {"capacity": 1e9})}
     settings = {"CROWDING": 2, "CROWDED_WAIT": 4, "CROWDED_POWER": 2, "GAP": 1e-12}
     (skim,) = assign(tables_of(lines, {"A B": 150}), **settings)["SKIMS"]
-    assert skim["cost"] == approx(20 + 1.5 * (5 + 4 * 0.5**2))
+    assert skim["cost"] == pytest.approx(20 + 1.5 * (5 + 4 * 0.5**2))
     # The slow line is worth taking once 20 + 1.5 * (5 + 4 * ratio²) reaches 40.
     results = assign(tables_of(lines, {"A B": 600}), **settings)
-    assert results["LOADS"][0]["load"] == approx(300 * math.sqrt((20 / 1.5 - 5) / 4))
+    assert results["LOADS"][0]["load"] == pytest.approx(300 * math.sqrt((20 / 1.5 - 5) / 4))
     assert results["OVERLOADED_SEGMENTS"] == 1
     assert any("above capacity" in text and "line_id 1" in text for text in results.warnings)
 
@@ -201,7 +210,7 @@ def test_crowded_waiting_lengthens_the_wait(assign):
 def test_a_missed_gap_is_reported(assign):
     lines = {1: (60, "A 20 B", TRAIN), 2: (60, "A 25 B", TRAIN)}
     results = assign(tables_of(lines, {"A B": 192}), CROWDING=1, WAIT_FACTOR=0, MAX_ITERATIONS=1)
-    assert results["RELATIVE_GAP"] == approx(1 - 25 / (10 * (1.516 + 2.429)), abs=1e-3)
+    assert results["RELATIVE_GAP"] == pytest.approx(1 - 25 / (10 * (1.516 + 2.429)), abs=1e-3)
     assert not results["CONVERGED"]
     assert any("Not converged" in text for text in results.warnings)
 
@@ -214,10 +223,10 @@ def test_the_logit_spread_drops_routes_below_the_cutoff(assign, cutoff, kept):
     costs = [7.5 + 25, 7.5 + 5 + 3 + 19, 15 + 33]
     weights = [math.exp(-0.2 * cost) * (rank < kept) for rank, cost in enumerate(costs)]
     a, b, c = shares = [weight / sum(weights) for weight in weights]
-    assert field(results["LINE_TOTALS"], "boardings") == approx(
+    assert field(results["LINE_TOTALS"], "boardings") == pytest.approx(
         [100 * (a + b), 100 * b, 100 * c, 0]
     )
-    assert results["SKIMS"][0]["cost"] == approx(sum(s * c for s, c in zip(shares, costs)))
+    assert results["SKIMS"][0]["cost"] == pytest.approx(sum(s * c for s, c in zip(shares, costs)))
 
 
 def test_the_logit_spread_settles_at_the_crowded_costs(assign):
@@ -225,7 +234,7 @@ def test_the_logit_spread_settles_at_the_crowded_costs(assign):
     results = assign(tables_of(lines, {"A B": 500}), ROUTE_CHOICE=1, CROWDING=2, GAP=1e-12)
     fast, slow = field(results["LOADS"], "load")
     saving = 5 + 15 * ((slow / 300) ** 4 - (fast / 300) ** 4)
-    assert math.log(fast / slow) == approx(0.2 * saving, abs=1e-4)
+    assert math.log(fast / slow) == pytest.approx(0.2 * saving, abs=1e-4)
     assert results["CONVERGED"]
 
 
@@ -234,12 +243,12 @@ def test_riders_walk_between_stops_within_the_radius(assign):
     place(tables, A=0, B=5000, C=5400, D=9000)
     results = assign(tables, WALK_WEIGHT=2)
     (skim,) = results["SKIMS"]
-    assert (skim["walk"], skim["cost"]) == approx((5, 35 + 10), rel=1e-3)
+    assert (skim["walk"], skim["cost"]) == pytest.approx((5, 35 + 10), rel=1e-3)
     assert field(results["STOP_FLOWS"], "walk_out") == [0, 5, 0, 0]
     assert assign(tables, WALK_RADIUS=390)["UNASSIGNED_TRIPS"] == 5
     assert assign(tables, TRANSFER_RADIUS=390)["UNASSIGNED_TRIPS"] == 5
     tables["STOPS"][1]["station"] = tables["STOPS"][2]["station"] = "Central"
-    assert assign(tables, WALK_RADIUS=0)["SKIMS"][0]["walk"] == approx(5, rel=1e-3)
+    assert assign(tables, WALK_RADIUS=0)["SKIMS"][0]["walk"] == pytest.approx(5, rel=1e-3)
 
 
 @pytest.mark.parametrize(("time", "cost"), [(3, 38), (0, 35), (-1, None), (None, None)])
@@ -273,7 +282,9 @@ def test_zones_in_another_crs_reach_the_stops_on_foot(assign, tmp_path):
     points = [{"id": at + 1, "lon": x, "lat": y} for at, (x, y) in enumerate(zones)]
     for name, rows in ("zones.gpkg", squares), ("zones.csv", points):
         results = assign(tables, ZONES=write_layer(tmp_path / name, rows, crs="EPSG:4326"))
-        assert field(results["SKIMS"], "walk")[:3] == approx([0, 222.8 / 80, 111.4 / 80], abs=0.1)
+        assert field(results["SKIMS"], "walk")[:3] == pytest.approx(
+            [0, 222.8 / 80, 111.4 / 80], abs=0.1
+        )
         assert field(results["SKIMS"], "walk_only") == [0, 0, 1, None]
         assert (results["WALK_ONLY_TRIPS"], results["UNASSIGNED_TRIPS"]) == (4, 2)
         assert field(results["LOADS"], "load") == [10]

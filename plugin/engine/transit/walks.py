@@ -12,6 +12,7 @@ from ... import _core
 from ..errors import InputError
 from ..feedback import Feedback
 from ..fields import Fields, Role, Sign, number_ids
+from ..geometry import centres, shapes_of
 from ..shapes import points
 from ..table import Table
 from .options import Costs
@@ -146,7 +147,7 @@ def _limit(count: int) -> None:
 def _shapes(places: Listing, *, required: bool) -> Table | None:
     """The table, with points from its longitude and latitude if it has no shapes."""
     fields, table = places.fields, places.fields.table
-    if table.wkb_type is not None:
+    if any(shapes_of(table).shapes):
         return table
     if fields.has("lon") and fields.has("lat"):
         xy = np.column_stack([fields.numbers(role, Sign.ANY, np.nan) for role in ("lon", "lat")])
@@ -167,10 +168,9 @@ def _positions(stops: Listing, zones: Listing | None, feedback: Feedback) -> lis
     tables = [table for table in shapes if table is not None]
     if not tables:
         return [np.full((len(stops), 2), np.nan)]
-    found = []
+    plane, found = _core.plane_around(tables[0].handle, feedback), []
     for places, table in zip(listings, tables):
-        centres = Table(_core.transit_centres(table.handle, tables[0].handle, feedback))
-        xy = np.column_stack([centres["x"], centres["y"]])
+        xy = centres(table, feedback, plane)
         places.fields.warn(np.isnan(xy[:, 0]), None, "no shape", "No walk there is measured.")
         found.append(xy[places.rows])
     bare = [table.name for table in tables if not table.crs]
