@@ -49,6 +49,17 @@ class Column:
         return len(self.table) if self.rows is None else int(np.size(self.rows))
 
 
+@dataclass(frozen=True)
+class StoredReals:
+    """A field in which NaN is a value, and not an empty cell."""
+
+    values: NDArray[np.float64]
+    filled: NDArray[np.bool_]
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+
 class Table:
     """Named columns, and perhaps a geometry per row. A table never changes."""
 
@@ -157,9 +168,8 @@ def _add(handle: TableHandle, field: str, values: Any, row_count: int) -> None:
         indexes = rows.astype(np.int32).tobytes()
         _core.table_add_taken(handle, field, values.table.handle, index, indexes)
         return
-    if isinstance(values, np.ma.MaskedArray):  # reals of which only the masked ones are empty
-        reals, shown = np.asarray(values.data, np.float64), ~np.ma.getmaskarray(values)
-        _core.table_add(handle, field, _REAL, reals.tobytes(), shown.tobytes())
+    if isinstance(values, StoredReals):
+        _core.table_add(handle, field, _REAL, values.values.tobytes(), values.filled.tobytes())
         return
     array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
     filled = np.ones(row_count, np.bool_)

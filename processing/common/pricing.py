@@ -107,6 +107,7 @@ def _effects(outcome: Outcome) -> Table:
         "effects",
         {
             "scenario": ["base", "charges"],
+            "per": ["period"] * 2,
             **{name: [0.0, value] for name, value in changes.items()},
         },
     )

@@ -55,7 +55,7 @@ def put_outputs(
     style: str | None = None,
     report: bool = True,
 ) -> dict[str, object]:
-    """Returns the numbers. `style` replaces that of the flow map; a tool may write its own report."""
+    """Returns the numbers. A tool may bring its own style, and write its own report."""
     with run.feedback.stage(0.85, 0.9):
         skims = (
             assignment.skims(every_pair=run.boolean("SKIM_ALL_PAIRS"))

@@ -28,7 +28,7 @@ from ...engine.errors import FileError, InputError
 from ...engine.feedback import Feedback
 from ...engine.files import read_table
 from ...engine.places import with_places
-from ...engine.table import Column, DecimalMark, Geometry, Table
+from ...engine.table import Column, DecimalMark, Geometry, StoredReals, Table
 from .features import (
     batches,
     crs_text,
@@ -114,8 +114,8 @@ class LayerSource:
         for index, flags in self._is_nan.items():
             if any(flags):
                 values = table[neutral_name(index)]
-                empty = np.isnan(values) & ~np.array(flags)
-                columns[self._fields.at(index).name()] = np.ma.array(values, mask=empty)[rows]
+                filled = ~np.isnan(values) | np.array(flags)
+                columns[self._fields.at(index).name()] = StoredReals(values[rows], filled[rows])
         return with_places(table.changed(rows=rows, columns=columns), "feature", ids[rows])
 
     def _filter(self, text: str, layer: QgsVectorLayer, context: QgsProcessingContext) -> None:

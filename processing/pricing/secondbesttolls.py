@@ -20,8 +20,8 @@ class SecondBestTolls(Algorithm):
     TAGS = "toll, cordon, congestion charge, bridge, per km, second best, revenue, welfare"
     HELP = """
         <p>Finds the charges that gain most welfare when only some links can be charged. Draw a
-        polygon as the cordon, or give the links that are to share a charge the same value in a field
-        <code>toll_group</code>.</p>
+        polygon as the cordon, or give the links that are to share a charge the same value in a
+        field <code>toll_group</code>.</p>
         <p>Example: the sample town's <i>links</i>, <i>zones</i>, <i>demand</i> and <i>cordon</i>,
         with exponential demand and a value of time of 12.</p>
     """

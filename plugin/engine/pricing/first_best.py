@@ -61,8 +61,8 @@ def is_revenue_unbounded(economy: Economy) -> bool:
 
 
 def ramsey_tolls(economy: Economy, first_best: Prices) -> Prices:
-    """With costly public funds the best mark-up differs by pair, which link tolls can only approach,
-    so they are searched for from the first best."""
+    """With costly public funds the best mark-up differs by pair, which link tolls can only
+    approach, so they are searched for from the first best."""
     if is_revenue_unbounded(economy):
         raise InputError(
             "With PUBLIC_FUNDS above 1, trips that do not answer their cost would be worth "

@@ -84,7 +84,7 @@ def field_groups(model: RoadModel, kind: ChargeType, feedback: Feedback) -> Toll
 def cordon_groups(
     model: RoadModel, cordons: Table, kind: ChargeType, feedback: Feedback
 ) -> TollGroups:
-    """A group for each polygon: the links that enter it, cross its edge, or have their middle in it."""
+    """A group for each polygon: the links that enter it, cross its edge, or lie in it."""
     features = model.features
     if features.wkb_type is None or cordons.wkb_type is None or not len(cordons):
         raise InputError(

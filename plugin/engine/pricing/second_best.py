@@ -1,8 +1,8 @@
 """The best charges where only some links can be charged.
 
 Welfare is not concave in the charges: it has a kink wherever a route comes into use, and may have
-several peaks. So one charge is scanned over its whole range before its peaks are refined, and several
-charges are climbed to from several starts.
+several peaks. So one charge is scanned over its whole range before its peaks are refined, and
+several charges are climbed to from several starts.
 """
 
 from __future__ import annotations

@@ -16,7 +16,8 @@ def numbered(*links):
 # Origins 1 and 2 join at 3, and share two roads to 4, of which the first is longer and tolled.
 FORK = numbered(
     line(1, 3, 1, length=1.0), line(2, 3, 1, length=1.0),
-    line(3, 4, 9, 3, length=20.0, toll=1.0), line(3, 4, 15, 2, length=10.0), line(4, 5, 1, length=1.0),
+    line(3, 4, 9, 3, length=20.0, toll=1.0), line(3, 4, 15, 2, length=10.0),
+    line(4, 5, 1, length=1.0),
 )  # fmt: skip
 FORK_TRIPS = trips((1, 5, 4), (2, 5, 8))
 

@@ -205,3 +205,25 @@ def test_one_cordons_charge_matches_a_fine_grid_search(run, tool, shared_data):
 def test_a_question_without_an_answer_is_refused(tool, name, parameters, words):
     with pytest.raises(Failed, match=words):
         tool(name, **{**TWO_ROUTES, **parameters})
+
+
+def test_the_rule_of_half_agrees_with_the_exact_surplus_under_linear_demand(tool):
+    links, demand, _ = random_network(8, 5, ["bpr"])
+    links = [{**link, "free_time": link["free_time"] + 1} for link in links]
+    demand = [{**row, "trips": 4 * row["trips"]} for row in demand]
+    model = {"LINKS": links, "DEMAND": demand, "DEMAND_FUNCTION": 3, "VALUE_OF_TIME": 30}
+    base = tool("assignroad", ("FLOWS", "SKIMS"), **model)
+    priced = tool("marginalcosttolls", ("FLOWS", "SKIMS", "EFFECTS"), **model)
+    compared = tool(
+        "comparescenarios",
+        ("DIFFERENCE",),
+        BASE=base["FLOWS"],
+        SCENARIO=priced["FLOWS"],
+        BASE_SKIMS=base["SKIMS"],
+        SCENARIO_SKIMS=priced["SKIMS"],
+    )
+    assert compared["USER_BENEFIT"] == approx(priced["USER_BENEFIT"], rel=1e-7)
+    appraised = tool(
+        "appraise", ("OUTPUT",), EFFECTS=priced["EFFECTS"], PUBLIC_FUNDS=1, YEAR_FACTOR=500
+    )
+    assert appraised.output[-1]["net_ben"] == approx(500 * priced["WELFARE_GAIN"])
