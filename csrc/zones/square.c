@@ -5,10 +5,15 @@
 #include "base/fields.h"
 #include "zones/layouts.h"
 
+enum {
+    MAX_LABEL_COLUMNS = 2
+};
+
 typedef struct {
     wd_demand *demand;
     const wd_table *table;
     int first;             /* the index of the first column after the origins */
+    int first_row;         /* 1 if the row below the header only names the zones */
     wd_id_column sides[2]; /* the origins, by row, and the destinations, by heading */
     bool *has_row;         /* [zone] */
     bool *has_column;      /* [zone] */
@@ -31,16 +36,19 @@ static int origin_column(const wd_table *table) {
     return table->column_count;
 }
 
+static bool is_number(const wd_column *column, int row) {
+    size_t size = wd_entry_size(column, row);
+    const char *text = wd_trim(wd_entry(column, row), &size);
+    double value;
+    return wd_parse_decimal(text, size, '.', &value) || wd_parse_decimal(text, size, ',', &value);
+}
+
 static bool holds_numbers(const wd_table *table, const wd_column *column) {
     if (column->kind != WD_TEXT)
         return wd_field_has_values(table, column);
-    for (int row = 0; row < table->row_count; row++) {
-        size_t size = wd_entry_size(column, row);
-        const char *text = wd_trim(wd_entry(column, row), &size);
-        double value;
-        if (wd_parse_decimal(text, size, '.', &value) || wd_parse_decimal(text, size, ',', &value))
+    for (int row = 0; row < table->row_count; row++)
+        if (is_number(column, row))
             return true;
-    }
     return false;
 }
 
@@ -101,6 +109,7 @@ static wd_status read_headings(wd_job *job, square *in, const wd_ids *origins, b
 
 static wd_status recognise(wd_job *job, square *in, bool *found) {
     wd_demand *demand = in->demand;
+    wd_table_free(demand->headings);
     demand->headings = wd_table_new(in->table->name, in->table->column_count - in->first);
     const wd_column *names = demand->headings ? wd_table_add(demand->headings, "", WD_TEXT) : NULL;
     if (!names)
@@ -113,6 +122,26 @@ static wd_status recognise(wd_job *job, square *in, bool *found) {
         status = read_headings(job, in, &origins, found);
     wd_ids_free(&origins);
     return status;
+}
+
+/* The ids may stand to the right of the zones' names, or of a label such as "From". */
+static bool may_look_further(const square *in) {
+    const wd_table *table = in->table;
+    return in->first <= MAX_LABEL_COLUMNS && in->first + 1 < table->column_count &&
+           !wd_picked_field(table, "origin") && !wd_has_pair_fields(table) &&
+           !holds_numbers(table, table->columns[in->first - 1]);
+}
+
+/* Whether the first row has no id, and words in place of all its numbers. */
+static bool starts_with_names(const square *in) {
+    if (in->table->row_count == 0 || in->sides[0].id[0] >= 0)
+        return false;
+    for (int index = in->first; index < in->table->column_count; index++) {
+        const wd_column *column = in->table->columns[index];
+        if (wd_cell_has_value(column, 0) && (column->kind != WD_TEXT || is_number(column, 0)))
+            return false;
+    }
+    return true;
 }
 
 static bool is_zone(const square *in, int id) {
@@ -141,7 +170,7 @@ static wd_status read_destination(wd_job *job, square *in, const wd_column *colu
     wd_numbers numbers;
     WD_TRY(wd_numbers_open(job, &in->source, column, &numbers));
     double sum = 0;
-    for (int row = 0; row < row_count; row++) {
+    for (int row = in->first_row; row < row_count; row++) {
         int origin = in->sides[0].id[row];
         if (origin >= 0 && demand->is_total[origin])
             continue;
@@ -281,6 +310,10 @@ wd_status wd_read_square(wd_job *job, wd_demand *demand, bool *found) {
     if (in.first >= table->column_count || is_long)
         return WD_OK;
     WD_TRY(recognise(job, &in, found));
+    while (!*found && may_look_further(&in)) {
+        in.first++;
+        WD_TRY(recognise(job, &in, found));
+    }
     if (!*found)
         return WD_OK;
     wd_info(job, "Layer \"%s\": a square matrix, with the origins in field \"%s\".",
@@ -293,6 +326,7 @@ wd_status wd_read_square(wd_job *job, wd_demand *demand, bool *found) {
     in.row_sums = WD_NEW(&demand->pool, double, table->row_count);
     if (demand->pool.failed || !wd_ids_unique_rows(&demand->zones, &in.sides[0], &in.faults))
         return wd_no_memory(job);
+    in.first_row = starts_with_names(&in);
     find_totals(&in);
     WD_TRY(read_cells(job, &in));
     warn_if_not_square(job, &in);

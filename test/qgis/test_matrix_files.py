@@ -206,3 +206,18 @@ def test_fields_with_other_names_can_be_named(imported, tmp_path, as_costs):
     assert imported(path, **ends, TRIPS_FIELD="Buss")[0] == {(1, 2): 1, (2, 1): 2}
     with pytest.raises(Failed, match="Tog"):
         imported(path, **ends, TRIPS_FIELD="Tog")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,No,1,2,3|North,1,0,5,0|South,2,7,0,0|East,3,0,1,0",
+        ",,To,,|,,1,2,3|From,1,0,5,0|,2,7,0,0|,3,0,1,0",
+        ",,1,2,3|,,North,South,East|1,North,0,5,0|2,South,7,0,0|3,East,0,1,0",
+    ],
+    ids=["names before ids", "labelled sides", "names below ids"],
+)
+def test_names_and_labels_may_stand_beside_the_ids(imported, tmp_path, text):
+    path = tmp_path / "trips.csv"
+    path.write_text(text.replace("|", "\n") + "\n")
+    assert imported(path)[0] == {(1, 2): 5, (2, 1): 7, (3, 2): 1}
