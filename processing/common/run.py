@@ -164,8 +164,13 @@ class Run:
             for index, one in enumerate(value):
                 self._note_source(f"{parameter.name()} {index}", parameter, one, context)
         elif parameter.type() == "field":
-            picks = self._picks.setdefault(parameter.parentLayerParameterName(), {})
-            picks[parameter.metadata()["role"]] = value
+            table = parameter.parentLayerParameterName()
+            if not self.has(table):
+                self.feedback.warn(
+                    f"{parameter.name()} has no effect: it picks a field of {table}, which is not "
+                    "given."
+                )
+            self._picks.setdefault(table, {})[parameter.metadata()["role"]] = value
         elif parameter.type() == "file":
             self._inputs += [
                 (path, None) for path in (value if isinstance(value, list) else [value])

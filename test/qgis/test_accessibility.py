@@ -86,3 +86,23 @@ def test_a_row_of_totals_is_no_zone(measure, tmp_path, last, shares):
         LINKS=write_csv(tmp_path / "links.csv", header, [("A", "B", 0, 5, 100)]),
     )
     assert found["cum_share"] == shares
+
+
+def test_zeros_that_may_mean_no_way_are_warned_of(measure, tmp_path):
+    _, results = measure(
+        ZONES=write_zones(tmp_path / "zones.csv", jobs=[1, 2]),
+        COSTS=write_square(tmp_path / "costs.csv", [[0, 5], [0, 0]]),
+    )
+    (warning,) = results.warnings
+    assert "cost 0, from zone 2" in warning
+
+
+def test_a_field_of_a_table_that_is_not_given_is_warned_of(measure, tmp_path):
+    _, results = measure(
+        ZONES=write_zones(tmp_path / "zones.csv", jobs=[1]),
+        COSTS=write_square(tmp_path / "costs.csv", [[5]]),
+        TIME_FIELD="peak",
+    )
+    assert results.warnings == [
+        "TIME_FIELD has no effect: it picks a field of LINKS, which is not given."
+    ]

@@ -38,6 +38,13 @@ def costs_of_table(table: Table, zones: Zones, class_name: str) -> Values:
             f'Layer "{table.name}" has negative costs from {zones.named(negative)}. Correct them, '
             "or leave them empty where there is no way."
         )
+    free = costs == 0
+    np.fill_diagonal(free, False)
+    if free.any():
+        feedback.warn(
+            f'Layer "{table.name}": {free.sum():,} pairs of different zones cost 0, from '
+            f"{zones.named(free.any(axis=1))}. If that means no way, leave the cells empty."
+        )
     if np.isnan(costs).all():
         raise InputError(
             f'Layer "{table.name}" has no cost between zones of layer "{zones.table.name}". '
