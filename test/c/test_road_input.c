@@ -74,11 +74,11 @@ TEST(values_by_direction_override_shared_ones_and_unused_ones_may_hold_anything)
     assert_true(links[3].backward && links[3].delay.free_time == 7);
 }
 
-static wd_status measure_two_links(wd_job *job, const wd_table *links, double *km) {
+static wd_status measure_two_links(wd_job *caller, const wd_table *links, double *km) {
     assert_int_equal(links->row_count, 2);
     km[0] = 2;
     km[1] = 5;
-    return job->status;
+    return caller->status;
 }
 
 TEST(time_comes_from_length_and_speed_and_capacity_follows_the_period) {
