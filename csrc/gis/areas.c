@@ -137,6 +137,59 @@ static wd_status locate(wd_job *job, shape_work *work, wd_boxes *boxes, const do
     return WD_OK;
 }
 
+static bool starts_at_end_of(OGRGeometryH piece, OGRGeometryH other) {
+    int last = OGR_G_GetPointCount(other) - 1;
+    return last > 0 && OGR_G_GetPointCount(piece) > 1 &&
+           OGR_G_GetX(piece, 0) == OGR_G_GetX(other, last) &&
+           OGR_G_GetY(piece, 0) == OGR_G_GetY(other, last);
+}
+
+/* An overlay also cuts a line where it only touches the edge, and keeps its direction. */
+static int count_visits(OGRGeometryH inside) {
+    int count = OGR_G_GetGeometryCount(inside), visits = 0;
+    for (int at = 0; at < count; at++) {
+        bool goes_on = false;
+        for (int other = 0; other < count && !goes_on; other++)
+            goes_on = other != at && starts_at_end_of(OGR_G_GetGeometryRef(inside, at),
+                                                      OGR_G_GetGeometryRef(inside, other));
+        visits += !goes_on;
+    }
+    return visits > 0 ? visits : 1;
+}
+
+static wd_status clip(wd_job *job, shape_work *work, OGRGeometryH area) {
+    wd_column *share = wd_table_add(work->output, "share", WD_REAL);
+    wd_column *visits = wd_table_add(work->output, "visits", WD_INTEGER);
+    if (!share || !visits)
+        return wd_no_memory(job);
+    for (int row = 0; row < work->count; row++) {
+        WD_TRY(wd_check_cancel(job));
+        OGRGeometryH line = work->shapes[row];
+        bool meets = line && area && OGR_G_Intersects(area, line);
+        OGRGeometryH inside = meets ? OGR_G_Intersection(line, area) : NULL;
+        bool has_length = inside && OGR_G_GetDimension(inside) > 0 && OGR_G_Length(line) > 0;
+        wd_set_real(share, row,
+                    has_length ? fmin(1, OGR_G_Length(inside) / OGR_G_Length(line)) : 0);
+        wd_set_integer(visits, row, inside ? count_visits(inside) : meets);
+        OGR_G_DestroyGeometry(inside);
+    }
+    return WD_OK;
+}
+
+wd_status wd_clip_lines(wd_job *job, const wd_table *lines, const wd_table *areas,
+                        wd_table **result) {
+    shape_work polygons = {0}, work = {0};
+    wd_table *unused = NULL;
+    if (begin(job, areas, 0, &polygons) == WD_OK && repair_polygons(job, &polygons) == WD_OK) {
+        if (begin(job, lines, lines->row_count, &work) == WD_OK)
+            clip(job, &work, polygons.count > 0 ? polygons.shapes[0] : NULL);
+        end(job, &work, result);
+    }
+    wd_status status = end(job, &polygons, &unused);
+    wd_table_free(unused);
+    return status;
+}
+
 wd_status wd_locate_points(wd_job *job, const wd_table *areas, const double (*points)[2], int count,
                            wd_table **result) {
     shape_work work = {0};

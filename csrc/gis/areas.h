@@ -12,6 +12,11 @@ wd_status wd_shape_centres(wd_job *job, const wd_table *table, const char *crs, 
 wd_status wd_locate_points(wd_job *job, const wd_table *areas, const double (*points)[2], int count,
                            wd_table **result);
 
+/* Of each line against the first of the areas, in the same CRS: share, the part of its length that
+ * is inside, and visits, the number of separate stretches or points that it has there. */
+wd_status wd_clip_lines(wd_job *job, const wd_table *lines, const wd_table *areas,
+                        wd_table **result);
+
 /* A shape for each group[row]: the union of its polygons, or else the centroid of its shapes. */
 wd_status wd_merge_shapes(wd_job *job, const wd_table *table, const int *group, int group_count,
                           wd_table **result);

@@ -121,11 +121,24 @@ static PyObject *shapes_merge(PyObject *Py_UNUSED(module), PyObject *args) {
     return wd_call_end_with(&call, result);
 }
 
+static PyObject *lines_clip(PyObject *Py_UNUSED(module), PyObject *args) {
+    const wd_table *lines, *areas;
+    PyObject *feedback;
+    if (!PyArg_ParseTuple(args, "O&O&O", wd_py_table, &lines, wd_py_table, &areas, &feedback))
+        return NULL;
+    wd_table *result = NULL;
+    wd_call call;
+    wd_call_begin(&call, feedback, 1);
+    wd_clip_lines(&call.job, lines, areas, &result);
+    return wd_call_end_with(&call, result);
+}
+
 PyMethodDef wd_shapes_functions[] = {
     {"lines_node", lines_node, METH_VARARGS, NULL},
     {"lines_points", lines_points, METH_VARARGS, NULL},
     {"lines_turn", lines_turn, METH_VARARGS, NULL},
     {"lines_near_misses", lines_near_misses, METH_VARARGS, NULL},
+    {"lines_clip", lines_clip, METH_VARARGS, NULL},
     {"shapes_texts", shapes_texts, METH_VARARGS, NULL},
     {"shapes_centres", shapes_centres, METH_VARARGS, NULL},
     {"shapes_locate", shapes_locate, METH_VARARGS, NULL},

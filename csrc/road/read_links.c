@@ -231,7 +231,8 @@ static void check_cost(const wd_road_reading *reading, wd_faults *faults, int in
     const wd_road_model *model = reading->model;
     const wd_link *link = &model->links[index];
     double least = wd_delay_time(&link->delay, 0), greatest = wd_delay_time(&link->delay, flow);
-    bool overflows = !isfinite(link->delay.capacity) || link->length * (flow + 1) > MAX_COST;
+    bool overflows = greatest >= WD_MOST_MINUTES || !isfinite(link->delay.capacity) ||
+                     link->length * (flow + 1) > MAX_COST;
     for (const wd_road_class *class = model->classes; class < model->classes + model->class_count;
          class ++) {
         if (class->barred && class->barred[index])

@@ -130,9 +130,10 @@ static void note_overloads(wd_faults *faults, const wd_assignment *assignment) {
         longest = fmax(longest, queues[link].multiplier);
     for (int link = 0; link < model->link_count; link++)
         if (queues[link].multiplier >= 0.1 * longest)
-            wd_fault(faults, NULL, model->links[link].row,
-                     "a max_flow that the fixed demand cannot fit through",
-                     "Raise the limits, add a route, or make the demand elastic.");
+            wd_fault(
+                faults, NULL, model->links[link].row,
+                "a max_flow that the fixed demand cannot fit through",
+                "Raise the limits, add a route, or give the demand an elasticity and a base_cost.");
 }
 
 wd_status wd_load_table(wd_job *job, const wd_road_input *input, const wd_assignment *assignment,

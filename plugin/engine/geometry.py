@@ -53,6 +53,11 @@ def locate(points: Points, areas: Table, feedback: Feedback) -> NDArray[np.int64
     return Table(_core.shapes_locate(areas.handle, points.tobytes(), len(points), feedback))["row"]
 
 
+def clip_lines(lines: Table, area: Table, feedback: Feedback) -> Table:
+    """For each line: the `share` of its length in the area, and its separate `visits` to it."""
+    return Table(_core.lines_clip(lines.handle, area.handle, feedback))
+
+
 def merged_shapes(table: Table, groups: ArrayLike, count: int, feedback: Feedback) -> Geometry:
     numbers = np.asarray(groups, np.int32).tobytes()
     return shapes_of(Table(_core.shapes_merge(table.handle, numbers, count, feedback)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...engine.connectors import bypass_warning
 from ...engine.errors import FileError, InputError
 from ...engine.matrices import read_demand
 from ...engine.road import (
@@ -226,8 +227,18 @@ def read_demand_input(run: Run) -> Table:
     if path is None:
         return run.table("DEMAND", geometry=False)
     with run.feedback.stage(0, 0.03):
-        return read_demand(
+        table = read_demand(
             path, decimal_mark=DecimalMark(run.choice(DECIMAL_MARK)), feedback=run.feedback
+        )
+    return run.with_picks("DEMAND", table)
+
+
+def _warn_of_charges(run: Run, links: Table) -> None:
+    found = [field for field in links.fields if field.lower() in ("charge_ab", "charge_ba")]
+    if found and links.picks.get("toll") not in found:
+        run.feedback.warn(
+            f'Layer "{links.name}": the field "{found[0]}" is a result, and is not charged. '
+            "To assign with charges, add them to the fields toll_ab and toll_ba."
         )
 
 
@@ -238,6 +249,9 @@ def read_model(run: Run, *, demand: bool = True) -> RoadModel:
     zones, classes, turns = (
         run.optional_table(name, geometry=False) for name in ("ZONES", "CLASSES", "TURNS")
     )
+    if problem := bypass_warning(links, zones):
+        raise InputError(f"{problem} Use its Centroids output as the zones.")
+    _warn_of_charges(run, links)
     with run.feedback.stage(0.15, 0.16):
         return RoadModel(
             links, trips, zones, classes=classes, turns=turns, costs=costs, feedback=run.feedback

@@ -57,6 +57,10 @@ class Run:
         self._tables_read += 1
         with self.feedback.stage(start, start + _READING):
             table = self._sources[name].reader.read(geometry, mark, self.feedback)
+        return self.with_picks(name, table)
+
+    def with_picks(self, name: str, table: Table) -> Table:
+        """The table with the fields that were picked for this input."""
         picks = self._picks.get(name)
         return table.changed(picks={**table.picks, **picks}) if picks else table
 
@@ -165,7 +169,7 @@ class Run:
                 self._note_source(f"{parameter.name()} {index}", parameter, one, context)
         elif parameter.type() == "field":
             table = parameter.parentLayerParameterName()
-            if not self.has(table):
+            if not self.has(table) and self._values.get(f"{table}_FILE") is None:
                 self.feedback.warn(
                     f"{parameter.name()} has no effect: it picks a field of {table}, which is not "
                     "given."

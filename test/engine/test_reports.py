@@ -63,6 +63,8 @@ def report(tmp_path):
         ids = {"link_id": [7, 2**60, 9], "from_node": ["a", "b", "c"], "to_node": [2.0, 3.0, 4.0]}
         result = SimpleNamespace(
             flows=flows(),
+            demand_gap=0.0,
+            queue_time=0.0,
             link_ids=Table.of("ids", ids),
             unassigned=lost_pairs([]),
             convergence=history(0.1, 1e-5, 2.5e-11),

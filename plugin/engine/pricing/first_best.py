@@ -75,8 +75,6 @@ def ramsey_tolls(economy: Economy, first_best: Prices) -> Prices:
     every = np.arange(count)
     groups = TollGroups(Table.of("links", {"id": every}), every, every, np.ones(count))
     flow = np.maximum(economy.base_flow, 0.05 * economy.base_flow.max())
-    if not flow.any():
-        return first_best
     typical = economy.trip_money * economy.base_trips.sum() / economy.base_flow.sum()
     high = np.full(count, _MOST_TRIP_COSTS * economy.trip_money)
     trials = Trials(economy, groups, first_best.factors, np.minimum(-tolls, 0), high)

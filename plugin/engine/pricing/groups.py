@@ -8,12 +8,14 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import geometry, shapes
+from .. import geometry
 from ..errors import InputError
 from ..feedback import Feedback
 from ..fields import Fields, Role, number_ids
+from ..measure import reproject
 from ..road import RoadModel
-from ..table import Column, Table
+from ..survey import Survey
+from ..table import Table
 
 Reals = NDArray[np.float64]
 _ROLES = [
@@ -36,7 +38,7 @@ class TollGroups:
     names: Table  # by group: id
     group: NDArray[np.int64]
     link: NDArray[np.int64]
-    weight: Reals  # how many times the link bears the charge: 1, or its length
+    weight: Reals  # how many times the link bears the charge: crossings, or a length
 
     def __len__(self) -> int:
         return len(self.names)
@@ -84,40 +86,54 @@ def field_groups(model: RoadModel, kind: ChargeType, feedback: Feedback) -> Toll
 def cordon_groups(
     model: RoadModel, cordons: Table, kind: ChargeType, feedback: Feedback
 ) -> TollGroups:
-    """A group for each polygon: the links that enter it, cross its edge, or lie in it."""
+    """A group for each polygon, or for the polygons that share a toll_group."""
     features = model.features
     if features.wkb_type is None or cordons.wkb_type is None or not len(cordons):
         raise InputError(
             f'A cordon needs polygons in layer "{cordons.name}", and lines in layer '
-            f'"{features.name}". Without them, use a field "toll_group".'
+            f'"{features.name}". '
+            'Without them, use a field "toll_group".'
         )
-    places = [
-        geometry.centres(
-            Table.of(features.name, {}, shapes.points(points, features.crs)), feedback, cordons.crs
+    names, areas = _cordon_areas(reproject(cordons, features.crs, feedback), feedback)
+    ends = Survey(features, feedback).ends
+    row, backward = model.links["row"], model.links["backward"]
+    if (unplaced := np.isnan(ends[row]).any(axis=(1, 2))).any():
+        feedback.warn(
+            f'Layer "{features.name}": link {model.name_links(unplaced)} has no line, so no cordon '
+            "charges it."
         )
-        for points in geometry.line_points(features, feedback)
-    ]
-    row, backward = model.links["row"], model.links["backward"] == 1
-    links = []
-    for number in range(len(cordons)):
-        area = cordons.changed(rows=[number])
-        start, middle, end = (
-            geometry.locate(points, area, feedback)[row] >= 0 for points in places
+    weights = []
+    for number in range(len(areas)):
+        area = areas.changed(rows=[number])
+        inside = geometry.clip_lines(features, area, feedback)
+        is_in = np.array([geometry.locate(ends[:, side], area, feedback) >= 0 for side in (0, 1)])
+        entries, exits = (
+            np.maximum(0, inside["visits"][row] - is_in[side, row])
+            for side in (backward, 1 - backward)
         )
-        enters = np.where(backward, start & ~end, end & ~start)
-        links.append(np.flatnonzero((enters, start != end, middle)[kind]))
-        if not len(links[-1]):
+        weights.append(
+            (entries, entries + exits, inside["share"][row])[kind] * _weights(model, kind)
+        )
+        if not weights[-1].any():
             raise InputError(
-                f'Layer "{cordons.name}": polygon {number + 1} charges no link. Check where it '
-                "lies, and its CRS."
+                f'Layer "{cordons.name}": cordon {names["id"][number]} charges no link. Check '
+                "where it lies, and its CRS."
             )
-    fields = Fields(cordons, [Role("toll_group", "name")], feedback)
-    ids: Column | NDArray[np.int64] = (
-        fields.column("toll_group") if fields.has("toll_group") else np.arange(1, len(cordons) + 1)
+    group, link = np.nonzero(weights)
+    return TollGroups(names, group, link, np.array(weights)[group, link])
+
+
+def _cordon_areas(cordons: Table, feedback: Feedback) -> tuple[Table, Table]:
+    """The groups' names, and an area for each."""
+    fields = Fields(cordons, [Role("toll_group"), Role("name")], feedback, noun="polygon")
+    if not fields.has("toll_group"):
+        ids = fields.column("name") if fields.has("name") else np.arange(1, len(cordons) + 1)
+        return Table.of("groups", {"id": ids}), cordons
+    names, (numbers,) = number_ids([fields.column("toll_group")], feedback)
+    fields.refuse(numbers < 0, "toll_group", "no value", "Fill the field, or remove the polygon.")
+    return names, Table.of(
+        cordons.name, {}, geometry.merged_shapes(cordons, numbers, len(names), feedback)
     )
-    link = np.concatenate(links)
-    group = np.repeat(np.arange(len(links)), [len(each) for each in links])
-    return TollGroups(Table.of("groups", {"id": ids}), group, link, _weights(model, kind)[link])
 
 
 def _weights(model: RoadModel, kind: ChargeType) -> Reals:

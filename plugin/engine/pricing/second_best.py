@@ -36,7 +36,7 @@ class SearchOptions:
 class SecondBest:
     charges: Reals  # by group
     prices: Prices
-    first_best_welfare: float  # NaN where it has no bound
+    first_best_welfare: float  # NaN where it has no bound, or gains nothing
     curve: list[tuple[float, Outcome]]  # by the one charge, or by the share of the best charges
 
     def share_won(self, outcome: Outcome) -> float | None:
@@ -60,7 +60,7 @@ def second_best_charges(economy: Economy, groups: TollGroups, options: SearchOpt
     first_best_welfare = _first_best_welfare(economy, ideal)
     feedback.check(0.2)
     curve = search.one_charge() if len(groups) == 1 else search.several_charges()
-    best = search.best()
+    best = search.without_idle_charges()
     if (best >= search.unit * 2.0**_MOST_DOUBLINGS / 2).any():
         raise InputError(
             "Welfare keeps rising with the charge, since trips cannot avoid it. Set MAX_CHARGE, or "
@@ -70,6 +70,8 @@ def second_best_charges(economy: Economy, groups: TollGroups, options: SearchOpt
         feedback.warn("A charge is at MAX_CHARGE, so a higher one may be better.")
     # The search for the first best is a local one too, and no charges can beat the true one.
     first_best_welfare = float(np.maximum(first_best_welfare, search.trials(best).welfare))
+    if first_best_welfare <= economy.noise:
+        first_best_welfare = np.nan
     return SecondBest(best, search.trials.prices(best), first_best_welfare, curve)
 
 
@@ -132,6 +134,22 @@ class _Search:
                 f"REVENUE_TARGET is {self.target:g}, and the most that the charges were found to "
                 f"raise is {most:.6g} a period. Lower the target, or charge more links."
             )
+        return best
+
+    def without_idle_charges(self) -> Reals:
+        """The best, with each charge that gains nothing taken off."""
+        trials = self.trials
+        none = np.clip(np.zeros(len(self.unit)), trials.low, trials.high)
+        trials(none, None if trials.economy.is_small else _SCAN_GAP)
+        best = self.best()
+        for group in np.flatnonzero(best != none) if 1 < len(best) <= _MOST_POLISHED_GROUPS else ():
+            fewer = np.where(np.arange(len(best)) == group, none, best)
+            outcome = trials(fewer)
+            if (
+                outcome.welfare >= trials(best).welfare - trials.economy.noise
+                and outcome.revenue >= self.target
+            ):
+                best = fewer
         return best
 
     def one_charge(self) -> list[tuple[float, Outcome]]:

@@ -48,9 +48,15 @@ class Trials:
         return self.seen[key]
 
     def best(self, least_revenue: float = -np.inf) -> Reals | None:
-        """Of all that were tried, those with most welfare that raise this much."""
+        """Of all that were tried, those with most welfare that raise this much; or clearly lower
+        ones that are as good."""
         enough = [key for key, outcome in self.seen.items() if outcome.revenue >= least_revenue]
-        return np.array(max(enough, key=lambda key: self.seen[key].welfare)) if enough else None
+        if not enough:
+            return None
+        top = max(enough, key=lambda key: self.seen[key].welfare)
+        least = self.seen[top].welfare - self.economy.noise
+        lowest = min((key for key in enough if self.seen[key].welfare >= least), key=_size)
+        return np.array(lowest if _size(lowest) < 0.9 * _size(top) else top)
 
     def gradient(self, charges: Reals, unit: Reals, *, of_revenue: bool = False) -> Reals:
         if self._solved != tuple(charges.tolist()):
@@ -110,3 +116,7 @@ class Trials:
             moved = self._within(charges + step * (np.arange(len(charges)) == group))
             slopes[group] = (getattr(self(moved), field) - here) / step
         return slopes
+
+
+def _size(charges: tuple[float, ...]) -> float:
+    return sum(map(abs, charges))

@@ -48,6 +48,11 @@ class Economy:
         self.external: Reals = external_cost * np.nan_to_num(lengths)  # by link
         self.base_prices, self.base_trips = assignment.prices, assignment.trips
         self.base_converged, self.base_flow = assignment.converged, assignment.loads["flow"]
+        if not self.base_flow.any():
+            raise InputError(
+                "No trip uses a link, so there is nothing to charge. Check the demand, and that it "
+                "has routes."
+            )
         self.minute_value: Reals = self.model.classes["vot"] / 60  # by class
         self.is_small = (
             len(lengths) * len(self.model.zone_ids) * len(self.minute_value) <= _SMALL_SIZE
@@ -74,6 +79,11 @@ class Economy:
         """The mean generalised cost of a trip in the base, as money."""
         money = self._base_costs * self.minute_value[self.model.pairs["class"]]
         return float((self.base_trips * money).sum() / max(self.base_trips.sum(), 1e-300))
+
+    @property
+    def noise(self) -> float:
+        """A difference in welfare that the gap of the search could explain."""
+        return 100 * self.search_gap * self.trip_money * float(self.base_trips.sum())
 
     def least_tolls(self, factors: Reals) -> Reals:
         """By link: a subsidy can be worth no more than the free time to any class."""

@@ -28,7 +28,8 @@ def selected_links(model: RoadModel, text: str, feedback: Feedback) -> NDArray[n
         unknown = ", ".join(ids["id"][rows < 0][:10])
         raise InputError(
             f'SELECT: layer "{model.features.name}" has no link {unknown}. Give values of its '
-            "link_id, separated by commas."
+            "link_id, separated by commas; without such a field, links go by their feature ids, "
+            "or in a text file by their line numbers."
         )
     is_open = np.zeros((2, len(model.features)), np.bool_)
     is_open[model.links["backward"], model.links["row"]] = True

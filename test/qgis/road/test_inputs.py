@@ -168,3 +168,14 @@ def test_other_bad_input_is_named(assign, parameters, words):
 
 def test_a_days_trips_on_an_hours_capacity_draw_a_warning(assign):
     assert "PERIOD" in assign(LINKS=[ROAD], DEMAND=trips((1, 2, 1000))).warnings[0]
+
+
+def test_picked_fields_serve_a_demand_file_too(assign, tmp_path):
+    (tmp_path / "trips.csv").write_text("origin,destination,trips,pm\n1,2,5,70\n")
+    result = assign(LINKS=[ROAD], DEMAND_FILE=tmp_path / "trips.csv", TRIPS_FIELD="pm")
+    assert (result.flows[0]["flow"], result.warnings) == (70, [])
+
+
+def test_connectors_are_not_bypassed_for_want_of_their_zones(assign):
+    with pytest.raises(Failed, match="Centroids"):
+        assign(LINKS=[ROAD, line(9, 1, 1, link_id=19, conn_zone=1)], DEMAND=TRIPS)

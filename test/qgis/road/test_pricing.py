@@ -198,6 +198,7 @@ def test_one_cordons_charge_matches_a_fine_grid_search(run, tool, shared_data):
             {"LINKS": [line(1, 2, 5, toll_group=1)], "PUBLIC_FUNDS": 1.2},
             "MAX_CHARGE",
         ),
+        ("secondbesttolls", {"DEMAND": trips((1, 2, 0))}, "nothing to charge"),
         ("secondbesttolls", {"MIN_CHARGE": -11}, "MIN_CHARGE"),
         ("secondbesttolls", {"MIN_CHARGE": 2, "MAX_CHARGE": 1}, "MAX_CHARGE"),
     ],
@@ -227,3 +228,67 @@ def test_the_rule_of_half_agrees_with_the_exact_surplus_under_linear_demand(tool
         "appraise", ("OUTPUT",), EFFECTS=priced["EFFECTS"], PUBLIC_FUNDS=1, YEAR_FACTOR=500
     )
     assert appraised.output[-1]["net_ben"] == approx(500 * priced["WELFARE_GAIN"])
+
+
+def box(left, right, **fields):
+    corners = (left, -50), (right, -50), (right, 50), (left, 50), (left, -50)
+    return {**fields, "geometry": f"POLYGON (({','.join(f'{x} {y}' for x, y in corners)}))"}
+
+
+# The first route of TWO_ROUTES in three links along the x axis, the last drawn the wrong way round.
+DRAWN = [
+    line(1, 3, 4, 3, length=1.0, geometry="LINESTRING (0 0,1000 0)"),
+    line(3, 4, 3, length=1.0, geometry="LINESTRING (1000 0,2000 0)"),
+    line(4, 2, 3, length=1.0, geometry="LINESTRING (3000 0,2000 0)"),
+    line(1, 2, 15, 2, length=4.0, geometry="LINESTRING (0 0,1500 900,3000 0)"),
+]
+
+
+@pytest.mark.parametrize(
+    ("cordon", "kind", "charge", "on_links"),
+    [
+        ([box(1900, 2100)], 0, 2.5, [0, 2.5, 0]),
+        ([box(1900, 2100)], 1, 1.25, [0, 1.25, 1.25]),
+        ([box(400, 600)], 0, 2.5, [2.5, 0, 0]),
+        ([box(1000, 2000)], 0, 2.5, [2.5, 0, 0]),
+        ([box(800, 1300)], 2, 5, [1, 1.5, 0]),
+        ([box(100, 200, toll_group="x"), box(300, 400, toll_group="x")], 0, 1.25, [2.5, 0, 0]),
+    ],
+)
+def test_a_cordon_charges_what_crosses_it_or_lies_in_it(tool, cordon, kind, charge, on_links):
+    result = tool(
+        "secondbesttolls",
+        ("FLOWS", "CHARGES"),
+        LINKS=DRAWN,
+        DEMAND=trips((1, 2, 12)),
+        CORDON=cordon,
+        CHARGE_TYPE=kind,
+        SCAN_POINTS=5,
+    )
+    assert column(result.charges, "charge") == approx([charge], abs=1e-4)
+    assert column(result.flows, "charge_ab") == approx([*on_links, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize("settings", [{}, {"MAX_CHARGE": 10}])
+def test_a_charge_that_gains_nothing_is_zero(tool, settings):
+    result = tool(
+        "secondbesttolls",
+        LINKS=[line(1, 2, 20, 0.01, toll_group=1)],
+        DEMAND=trips((1, 2, 1000)),
+        **settings,
+    )
+    assert (result.flows[0]["charge_ab"], result["FIRST_BEST_SHARE"]) == (0, None)
+
+
+def test_an_unused_link_gets_no_charge(tool):
+    links = [*TWO_ROUTES["LINKS"], line(1, 2, 90, toll_group="spare")]
+    result = tool("secondbesttolls", LINKS=links, DEMAND=trips((1, 2, 12)))
+    assert column(result.flows, "charge_ab") == approx([2.5, 0, 0], abs=1e-4)
+
+
+def test_charges_in_the_links_are_not_ignored_quietly(tool):
+    priced = tool("marginalcosttolls", **TWO_ROUTES)
+    assert (
+        "not charged"
+        in tool("assignroad", LINKS=priced["FLOWS"], DEMAND=trips((1, 2, 12))).warnings[0]
+    )
