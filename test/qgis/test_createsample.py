@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from support import read_rows
 
-MAPS = "links", "zones", "river", "rail", "stations", "districts", "stops", "segments"
+MAPS = "links", "zones", "river", "rail", "stations", "districts", "cordon", "stops", "segments"
 SURVEYS = "counts", "speed_survey", "travel_times"
 TABLES = *MAPS, "demand", "classes", "turns", "lines", "timetable", "transit_demand", *SURVEYS
 
