@@ -11,7 +11,7 @@ static const double LEAST_VIOLATION = 1e-9;
 static const double GAP_PER_VIOLATION = 0.01, LOOSEST_GAP = 1e-3;
 
 /* Stiffer queues need fewer rounds, but slow each solve down. */
-static const double STIFFENING = 3, MOST_STIFFNESS_MINUTES = 1e9;
+static const double STIFFENING = 2, MOST_STIFFNESS_MINUTES = 1e9;
 
 /* Calls visit for each limited link that trips can reach, and returns the most that it returned. */
 static double most_over_queues(const wd_problem *problem,
@@ -25,25 +25,34 @@ static double most_over_queues(const wd_problem *problem,
     return most;
 }
 
-static double violation(wd_traffic *traffic, int link, double unit) {
+/* Above 0 if the flow is too high; below if it is too low for its multiplier. */
+static double signed_violation(const wd_traffic *traffic, int link, double unit) {
     const wd_queue *queue = &traffic->queues[link];
     double limit = traffic->model->links[link].max_flow;
-    return fabs(fmax((double)traffic->flow[link] * unit - limit,
-                     -queue->multiplier / queue->stiffness)) /
+    return fmax((double)traffic->flow[link] * unit - limit, -queue->multiplier / queue->stiffness) /
            limit;
 }
 
-/* Returns 1 if the link's violation has been slow to fall. */
+static double violation(wd_traffic *traffic, int link, double unit) {
+    return fabs(signed_violation(traffic, link, unit));
+}
+
+/* A violation that keeps its sign and fails to halve needs a stiffer queue, and then this
+ * returns 1. One that changes its sign comes from the solve's own error, which stiffness makes
+ * worse. */
 static double update(wd_traffic *traffic, int link, double unit) {
     wd_queue *queue = &traffic->queues[link];
-    double now = violation(traffic, link, unit),
-           most = MOST_STIFFNESS_MINUTES / traffic->model->links[link].max_flow;
-    bool slow = now > LEAST_VIOLATION && now > queue->last_violation / 4;
+    double now = signed_violation(traffic, link, unit),
+           limit = traffic->model->links[link].max_flow;
+    double ratio = fabs(now) > LEAST_VIOLATION ? now / queue->last_violation : 0;
     queue->multiplier = wd_queue_delay(traffic, link, (double)traffic->flow[link] * unit);
-    queue->stiffness = fmin(slow ? STIFFENING * queue->stiffness : queue->stiffness, most);
-    queue->last_violation = now > 0 ? now : INFINITY;
+    if (ratio > 0.5)
+        queue->stiffness = fmin(queue->stiffness * STIFFENING, MOST_STIFFNESS_MINUTES / limit);
+    else if (ratio < -0.5)
+        queue->stiffness /= STIFFENING;
+    queue->last_violation = now != 0 ? now : INFINITY;
     wd_add_traffic(traffic, 0, link, 0, unit);
-    return slow;
+    return ratio > 0.5;
 }
 
 typedef struct {
