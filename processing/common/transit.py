@@ -44,6 +44,10 @@ _LOGIT = {
     "LOGIT_SCALE": ("Logit: scale (per minute of cost)", "The larger, the more take the best."),
     "LOGIT_CUTOFF": ("Logit: least share of a route", "Routes below it are dropped."),
 }
+_COUNTED = (
+    f"Leave empty for {Costs.walk_radius:g} m; trips between stops then walk only to change lines, "
+    "and start and end where they were counted."
+)
 _OBVIOUS = ("PERIOD", "WALK_RADIUS")
 # Parameter → its label, its table and the role of its field.
 _FIELDS = {
@@ -58,8 +62,11 @@ _FIELDS = {
 }
 
 
-def declare_model(tool: Algorithm, *, optional_service: bool = False) -> None:
-    """The tables and the costs. `read_demand_input` of the road tools reads the demand."""
+def declare_model(
+    tool: Algorithm, *, optional_service: bool = False, counted_trips: bool = False
+) -> None:
+    """The tables and the costs. `read_demand_input` of the road tools reads the demand. With
+    `counted_trips`, trips between stops walk at their ends only if WALK_RADIUS is given."""
     tool.add_table(
         "STOPS", "Stops", optional=optional_service, help="stop_id, and perhaps name and station."
     )
@@ -97,7 +104,11 @@ def declare_model(tool: Algorithm, *, optional_service: bool = False) -> None:
         optional=True,
         help="from_stop, to_stop and time (minutes; empty or negative forbids the transfer).",
     )
-    _declare_numbers(tool, _COSTS, Costs)
+    for name, (label, help) in _COSTS.items():
+        if counted_trips and name == "WALK_RADIUS":
+            tool.add_number(name, label, default=None, minimum=0, help=f"{help} {_COUNTED}")
+        else:
+            _declare_numbers(tool, {name: (label, help)}, Costs)
     _declare_numbers(tool, _COMFORT, Comfort)
     for name, (label, table, role) in _FIELDS.items():
         tool.add_field(name, f"Field: {label}", table=table, role=role)
@@ -150,7 +161,10 @@ def declare_solver(tool: Algorithm, *, defaults: Options | None = None) -> None:
 
 
 def read_costs(run: Run) -> Costs:
-    return Costs(**_numbers(run, _COSTS))
+    numbers = _numbers(run, _COSTS)
+    if not (run.has("WALK_RADIUS") or run.has("ZONES")):
+        numbers = {"walk_radius": 0, "transfer_radius": Costs.walk_radius, **numbers}
+    return Costs(**numbers)
 
 
 def read_comfort(run: Run) -> Comfort:

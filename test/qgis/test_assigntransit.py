@@ -291,6 +291,16 @@ def test_zones_in_another_crs_reach_the_stops_on_foot(assign, tmp_path):
         assert any("no stop within 500 m" in text for text in results.warnings)
 
 
+@pytest.mark.parametrize(("pair", "trips"), [("1 3", 0), ("3 3", 5), ("3 1", 5), ("1 3", 5)])
+def test_a_zone_without_a_stop_is_named_only_if_it_has_trips(assign, pair, trips):
+    tables = place(tables_of({1: (10, "A 10 B")}, {"1 2": 10, pair: trips}), A=0, B=5000)
+    tables["ZONES"] = [
+        {"zone_id": at + 1, "lon": x, "lat": 59.538349} for at, x in enumerate((15, 15.08842, 16))
+    ]
+    named = [text for text in assign(tables).warnings if "no stop within" in text]
+    assert ["zone_id 3" in text for text in named] == [True] * (trips > 0 and pair != "3 3")
+
+
 def test_every_pair_can_be_skimmed(assign):
     results = assign(tables_of({1: (10, "A 4 B 6 C")}, {"A B": 1}), SKIM_ALL_PAIRS=True)
     assert field(results["SKIMS"], "ride") == [0, 4, 10, None, 0, 6, None, None, 0]

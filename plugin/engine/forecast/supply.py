@@ -147,6 +147,7 @@ class Supply:
             log.warnings = []
             if assignment is None:
                 pairs = Pairs(ends[0], ends[1], trips)
+                model.warn_of_remote_zones(pairs)
                 assignment = Assignment(model, self._settings.options, pairs=pairs, feedback=log)
             else:
                 assignment.solve(trips)

@@ -62,6 +62,7 @@ class TransitModel(Service):
         self.vehicles: Reals = self.costs.period / self.lines.headway  # [line] per period
         self.walks = find_walks(self.stop_list, zone_list, transfers, self.costs, feedback)
         self.pairs = self.read_pairs(demand, feedback)
+        self.warn_of_remote_zones(self.pairs)
 
     def read_pairs(self, demand: Table | None, feedback: Feedback) -> Pairs:
         """The pairs with trips in a long or square table, by origin and destination."""
@@ -74,6 +75,21 @@ class TransitModel(Service):
         counts = np.diff(np.frombuffer(first, np.int32))
         origin = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         return Pairs(origin, np.frombuffer(destination, np.int32), np.frombuffer(trips))
+
+    def warn_of_remote_zones(self, pairs: Pairs) -> None:
+        """Of those that have trips to or from another zone, and no stop to walk to."""
+        stops, zones = len(self.stop_list), self.zone_list
+        travels = (pairs.trips > 0) & (pairs.origin != pairs.destination)
+        remote = np.zeros(stops + len(zones), np.bool_)
+        for ends in pairs.origin, pairs.destination:
+            remote[stops + ends[travels]] = True
+        remote[self.walks["start"][self.walks["end"] < stops]] = False
+        zones.fields.warn(
+            remote[stops + zones.numbers],
+            None,
+            f"trips, but no stop within {self.costs.walk_radius:g} m of its centre",
+            "Trips to and from such a zone cannot use transit. Raise WALK_RADIUS if they should.",
+        )
 
     def every_pair(self) -> Pairs:
         """`pairs`, filled up with those that have no trips."""

@@ -39,25 +39,23 @@ def find_walks(
     stop_xy, zone_xy = positions[0], positions[-1]
     radius = costs.walk_radius if costs.transfer_radius is None else costs.transfer_radius
     everywhere = np.arange(len(stops))
-    between = _first_of_each(
-        _given(stops, transfers, feedback),
-        _walks(everywhere, everywhere, 0),
-        _timed(*_platforms(stops, feedback), stop_xy, stop_xy, costs),
-        _timed(*_within(stop_xy, stop_xy, radius), stop_xy, stop_xy, costs),
-    )
-    between = between[between["time"] >= 0]
+    stay = _walks(everywhere, everywhere, 0)
+    given = _given(stops, transfers, feedback)
+    platforms = _timed(*_platforms(stops, feedback), stop_xy, stop_xy, costs)
+
+    def between_stops(metres: float) -> Walks:
+        near = _timed(*_within(stop_xy, stop_xy, metres), stop_xy, stop_xy, costs)
+        walks = _first_of_each(given, stay, platforms, near)
+        return walks[walks["time"] >= 0]
+
+    between = between_stops(radius)
     if zones is None:
-        access = egress = direct = _first_of_each(_walks(everywhere, everywhere, 0), between)
+        ends = between if radius <= costs.walk_radius else between_stops(costs.walk_radius)
+        access = egress = direct = _first_of_each(stay, ends)
     else:
         access = _timed(*_within(zone_xy, stop_xy, costs.walk_radius), zone_xy, stop_xy, costs)
         egress = _walks(access["end"], access["start"], access["time"])
         direct = _timed(*_within(zone_xy, zone_xy, costs.walk_radius), zone_xy, zone_xy, costs)
-        zones.fields.warn(
-            ~np.isin(zones.numbers, access["start"]),
-            None,
-            f"no stop within {costs.walk_radius:g} m of its centre",
-            "Trips to and from such a zone cannot use transit. Raise WALK_RADIUS if they should.",
-        )
     shifts = (access, len(stops), 0), (egress, 0, len(stops)), (direct, len(stops), len(stops))
     moved = (_walks(one["start"] + a, one["end"] + b, one["time"]) for one, a, b in shifts)
     return _first_of_each(between, *moved)

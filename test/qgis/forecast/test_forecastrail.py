@@ -285,3 +285,20 @@ def test_a_timetable_at_odds_with_the_headway_is_named(forecast):
 def test_bad_input_is_refused(forecast, change, words):
     with pytest.raises(Failed, match=f"(?s){words}"):
         forecast(*(["DEPARTURES"] if "TIMETABLE" in change else []), **{**SHUTTLE, **change})
+
+
+def test_trips_between_stations_walk_only_to_change_unless_asked(forecast):
+    # B and C are 400 m apart, which is 5 minutes on foot.
+    metres = {"A": 0, "B": 5000, "C": 5400, "D": 9000}
+    given = {
+        "STOPS": [
+            {"stop_id": name, "lon": 15, "lat": 59.5 + north / 111_403}
+            for name, north in metres.items()
+        ],
+        **service(line("L", "ABC", [10, 8], 20), line("M", "CD", [10], 20)),
+        "DEMAND": pairs("trips", AC=10, AD=10, BC=10),
+        "ELASTICITY": -1,
+    }
+    for asked, costs in ({}, [33, 55, 23]), ({"WALK_RADIUS": 500}, [30, 55, 5]):
+        found = forecast(**given, **asked).by_pair
+        assert [found[pair]["cost"] for pair in ("AC", "AD", "BC")] == approx(costs, abs=0.02)
