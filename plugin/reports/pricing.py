@@ -14,6 +14,7 @@ from ..engine.road import RoadResult
 from ..engine.table import Table
 from .figures import plot
 from .page import write_page
+from .rows import rows_of
 
 _LISTED = 10
 _WELFARE, _REVENUE = "#2166ac", "#e08214"
@@ -57,19 +58,13 @@ def write_pricing_report(
         share=found.share_won(outcome) if found else None,
         plots=_plots(found) if found else [],
         charge_count=len(charges),
-        charges=_rows(charges, np.argsort(-charges["charge"], kind="stable")[:_LISTED]),
+        charges=rows_of(
+            charges, np.argsort(-charges["charge"], kind="stable")[:_LISTED], charges.fields
+        ),
         classes=list(zip(economy.model.class_ids["class"].tolist(), *sums)),
-        losers=_rows(zones, order[by_trip[order] < 0][:_LISTED]),
-        winners=_rows(zones, order[by_trip[order] > 0][::-1][:_LISTED]),
+        losers=rows_of(zones, order[by_trip[order] < 0][:_LISTED], zones.fields),
+        winners=rows_of(zones, order[by_trip[order] > 0][::-1][:_LISTED], zones.fields),
     )
-
-
-def _rows(table: Table, rows: Any) -> list[dict[str, Any]]:
-    few = table.changed(rows=rows)
-    return [
-        dict(zip(few.fields, cells))
-        for cells in zip(*(few[field].tolist() for field in few.fields))
-    ]
 
 
 def _plots(found: SecondBest) -> list[str]:

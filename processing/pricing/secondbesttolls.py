@@ -87,8 +87,8 @@ class SecondBestTolls(Algorithm):
         )
         options = SearchOptions(
             min_charge=run.number("MIN_CHARGE"),
-            max_charge=run.number("MAX_CHARGE") if run.has("MAX_CHARGE") else None,
-            revenue_target=run.number("REVENUE_TARGET") if run.has("REVENUE_TARGET") else None,
+            max_charge=run.optional_number("MAX_CHARGE"),
+            revenue_target=run.optional_number("REVENUE_TARGET"),
             starts=run.integer("STARTS"),
             scan_points=run.integer("SCAN_POINTS") if run.has("SCAN_POINTS") else None,
         )
